@@ -1,0 +1,66 @@
+"""The ``cohonb`` command.
+
+Each subcommand is a module with ``add_arguments(parser)`` and ``run(arguments) -> int``. Its
+docstring is its ``--help``. Only the one that was asked for is imported.
+"""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from cohonb import __version__
+from cohonb._refusal import Refusal
+
+__all__ = ["main"]
+
+_COMMANDS = {
+    "lab": ("cohonb._lab", "copy the workbook to a folder and open it in JupyterLab"),
+    "verify": ("cohonb.reports._verify", "recompute the reports' numbers"),
+    "assign": ("cohonb.exercises._assign", "write a notebook for each student on a roster"),
+    "grade": ("cohonb.exercises._grade", "run and mark the notebooks that students hand in"),
+    "review": ("cohonb.review._command", "review the escapement goal of your own stock"),
+    "walkthrough": ("cohonb._walkthrough", "serve a lesson as a live page, without code"),
+}
+
+
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="cohonb", description="A workbook on how coho salmon escapement goals are set."
+    )
+    parser.add_argument("--version", action="version", version=f"cohonb {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, (home, summary) in _COMMANDS.items():
+        command = commands.add_parser(
+            name, help=summary, formatter_class=argparse.RawDescriptionHelpFormatter
+        )
+        if words and words[0] == name:
+            module = import_module(home)
+            command.description = module.__doc__
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console may have no code for "α"
+            stream.reconfigure(errors="backslashreplace")
+    words = list(sys.argv[1:] if argv is None else argv)
+    arguments = _parser(words).parse_args(words)
+    try:
+        return int(arguments.run(arguments))
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return 130
+    except Refusal as refusal:
+        reason = str(refusal)
+    except OSError as error:
+        reason = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    print(f"cohonb {arguments.command}: {reason}", file=sys.stderr)
+    return 2

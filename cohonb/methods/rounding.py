@@ -1,0 +1,21 @@
+"""Rounding as the reports do it."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cohonb.methods._types import Floats
+
+__all__ = ["round_half_up"]
+
+
+def round_half_up(values: ArrayLike, step: float = 1) -> Floats:
+    """Round to the nearest multiple of ``step``, with ties going away from zero.
+
+    Python's ``round`` sends a tie to the even neighbour; the reports do not. A value within a
+    billionth of a step of a tie counts as one, so the platform's last digit cannot decide it.
+
+    >>> round_half_up([550.5, 3948.8]).tolist(), float(round_half_up(3948.8, 100))
+    ([551.0, 3949.0], 3900.0)
+    """
+    steps = np.asarray(values, dtype=float) / step
+    return np.copysign(np.floor(np.abs(steps) + 0.5 + 1e-9), steps) * step + 0.0
