@@ -1,0 +1,44 @@
+"""Find a report by its key: its data in data/<key>/, and its ``STAGES`` in ``_<key>``."""
+
+from functools import cache
+from importlib import import_module
+
+from cohonb._folders import DATA
+from cohonb._refusal import Refusal
+from cohonb.ledger._files import Report, Table, read_report
+from cohonb.ledger._run import run_ledger
+from cohonb.ledger._stages import Stage
+from cohonb.ledger._verdicts import Entry
+
+
+def keys() -> list[str]:
+    """The reports' keys, oldest first: each ends in its year."""
+    names = (path.parent.name for path in DATA.glob("*/report.toml"))
+    return sorted(names, key=lambda name: (name[-4:], len(name)))
+
+
+@cache
+def report(key: str) -> Report:
+    """One report's data."""
+    if key not in keys():
+        raise Refusal(f"There is no report {key!r}. Choose from {', '.join(keys())}.")
+    return read_report(DATA / key)
+
+
+def table(key: str, label: str | int) -> Table:
+    """One of its tables."""
+    tables = report(key).tables
+    if str(label) not in tables:
+        raise Refusal(f"{key} has no table {label!r}. Choose from {', '.join(tables)}.")
+    return tables[str(label)]
+
+
+def stages(key: str) -> list[Stage]:
+    """The stages that recompute it."""
+    return list(import_module(f"cohonb.reports._{key}").STAGES)
+
+
+@cache
+def ledger(key: str) -> tuple[Entry, ...]:
+    """Its ledger, worked out once in each process."""
+    return tuple(run_ledger(report(key), stages(key)))
