@@ -14,7 +14,7 @@ from cohonb.methods import NoReferencePoint
 from cohonb.methods._types import Floats, positive
 from cohonb.methods.ricker import Ricker, hilborn_harvest_rate, optimal_harvest_rate
 
-__all__ = ["curve_through_point", "exploitation_rate"]
+__all__ = ["curve_through_point", "exploitation_rate", "indexed_harvest", "total_exploitation"]
 
 
 def exploitation_rate(harvest: ArrayLike, escapement: ArrayLike) -> Floats:
@@ -25,6 +25,34 @@ def exploitation_rate(harvest: ArrayLike, escapement: ArrayLike) -> Floats:
     """
     harvest = np.asarray(harvest, dtype=float)
     return harvest / (np.asarray(escapement, dtype=float) + harvest)
+
+
+def total_exploitation(
+    *, marine_rate: ArrayLike, freshwater_harvest: ArrayLike, count: ArrayLike, expansion: float
+) -> Floats:
+    """A marine rate, plus the freshwater harvest's share of the run (SP 05-21, equation 2).
+
+    ``count`` times ``expansion`` is the escapement in whole fish, the unit of the freshwater
+    harvest. An unknown freshwater harvest counts as none, as in the report.
+
+    >>> rate = total_exploitation(marine_rate=0.5, freshwater_harvest=100, count=80, expansion=5)
+    >>> round(float(rate), 3)
+    0.6
+    """
+    marine = np.asarray(marine_rate, dtype=float)
+    caught = np.nan_to_num(np.asarray(freshwater_harvest, dtype=float))
+    spawners = np.asarray(count, dtype=float) * positive("expansion", expansion)
+    return marine + (1 - marine) * exploitation_rate(caught, spawners)
+
+
+def indexed_harvest(count: ArrayLike, rate: ArrayLike) -> Floats:
+    """The harvest that goes with a count, in the count's own units (SP 05-21, equation 3).
+
+    >>> float(indexed_harvest(count=100, rate=0.75))
+    300.0
+    """
+    rate = np.asarray(rate, dtype=float)
+    return np.asarray(count, dtype=float) * rate / (1 - rate)
 
 
 def _beta_through_point(escapement: ArrayLike, rate: ArrayLike, ln_alpha: ArrayLike) -> Floats:
