@@ -10,6 +10,7 @@ import numpy as np
 from cohonb.ledger._stages import Cell, Printed, result
 from cohonb.methods._types import Floats
 from cohonb.methods.clusters import correlations, single_linkage
+from cohonb.methods.diagnostics import autocorrelation, partial_autocorrelation
 from cohonb.methods.goals import tally_years
 from cohonb.reports._kodiak2006 import _buskin, _rivers
 from cohonb.reports._kodiak2006._rivers import ALPHAS, BUSKIN, CASES, RECENT, YEARS, River
@@ -69,12 +70,14 @@ def _buskin_fit(printed: Printed) -> Iterator[Cell]:
     fit = _buskin.printed_fit(printed)
     curve = fit.mean_curve
     lower, upper = curve.yield_range(0.9)
+    lagged = [kind(fit.residuals, lags=5) for kind in (autocorrelation, partial_autocorrelation)]
     figures = {
         "α": curve.alpha,
         "SE of α": curve.alpha * fit.ln_alpha_se,  # by the delta method
         "optimum": curve.s_msy,
         "90% range, lower": lower,
         "90% range, upper": upper,
+        "significant autocorrelations": int((np.abs(lagged) > 2 / math.sqrt(fit.n)).sum()),
     }
     return _named(printed, "Buskin", figures)
 
