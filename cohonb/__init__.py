@@ -15,7 +15,6 @@ _HOMES = {
     "show_table": "cohonb.display._tables",
     "show_ledger": "cohonb.display._tables",
     "check": "cohonb.exercises",
-    "solution": "cohonb.exercises",
     "exercise_stock": "cohonb.exercises",
 }
 __all__ = sorted(_HOMES)

@@ -14,7 +14,7 @@ _COVERAGE = 0.999
 
 @cache
 def band_ranks(rank: int, out_of: int) -> tuple[int, int]:
-    """Where the ``rank``-th of ``out_of`` draws falls among ``REPLICATES`` others, 99.9% of the time.
+    """The 99.9% range of ranks, among ``REPLICATES`` draws, of another run's ``rank``-th.
 
     The number of ours below theirs is beta-binomial, whatever the draws' distribution. The
     probabilities are written out because importing scipy.stats takes longer than a whole ledger.
