@@ -1,0 +1,158 @@
+"""The Beverton-Holt curve R = α·S / (1 + β·S), its reference points and its fit.
+
+Recruits rise towards a ceiling of α/β and never fall, where a Ricker curve turns down.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cohonb.methods import NoReferencePoint
+from cohonb.methods._search import lowest_point
+from cohonb.methods._types import Floats
+from cohonb.methods.ricker import Ricker, fit_ricker
+
+__all__ = ["BevertonHolt", "BevertonHoltFit", "beverton_holt_recruits", "fit_beverton_holt"]
+
+
+def beverton_holt_recruits(spawners: ArrayLike, ln_alpha: ArrayLike, beta: ArrayLike) -> Floats:
+    """R = α·S / (1 + β·S), in fish. The arguments broadcast.
+
+    >>> round(float(beverton_holt_recruits(1000, math.log(5), 0.001)))
+    2500
+    """
+    spawners = np.asarray(spawners, dtype=float)
+    return np.exp(ln_alpha) * spawners / (1 + np.asarray(beta) * spawners)
+
+
+@dataclass(frozen=True)
+class BevertonHolt:
+    """One curve that has an optimum. ``beta`` is per spawner; escapements are in fish.
+
+    >>> curve = BevertonHolt(ln_alpha=1.5, beta=0.001)
+    >>> round(curve.s_msy, 1), round(curve.u_msy, 5), round(curve.s_eq, 1)
+    (1117.0, 0.52763, 3481.7)
+    """
+
+    ln_alpha: float
+    beta: float
+
+    def __post_init__(self) -> None:
+        Ricker(self.ln_alpha, self.beta)  # an optimum needs the same two signs: this says why
+
+    @property
+    def alpha(self) -> float:
+        """Recruits per spawner in a nearly empty stream."""
+        return math.exp(self.ln_alpha)
+
+    @property
+    def s_eq(self) -> float:
+        """The escapement that just replaces itself: (α − 1) / β."""
+        return math.expm1(self.ln_alpha) / self.beta
+
+    @property
+    def s_msy(self) -> float:
+        """The escapement that gives the most yield: (√α − 1) / β."""
+        return math.expm1(self.ln_alpha / 2) / self.beta
+
+    @property
+    def u_msy(self) -> float:
+        """The harvest rate at maximum sustained yield: 1 − 1/√α."""
+        return -math.expm1(-self.ln_alpha / 2)
+
+    @property
+    def msy(self) -> float:
+        """The maximum sustained yield, in fish a year."""
+        return float(self.sustained_yield(self.s_msy))
+
+    def recruits(self, spawners: ArrayLike) -> Floats:
+        """The adults that this many spawners produce."""
+        return beverton_holt_recruits(spawners, self.ln_alpha, self.beta)
+
+    def sustained_yield(self, spawners: ArrayLike) -> Floats:
+        """The recruits left to catch once the spawners are replaced: R − S."""
+        return self.recruits(spawners) - np.asarray(spawners, dtype=float)
+
+    def yield_range(self, share: float = 0.9) -> tuple[float, float]:
+        """The two escapements between which yield is at least ``share`` of its maximum."""
+        if not 0 < share <= 1:
+            raise ValueError(f"share must be above 0 and at most 1, but is {share}.")
+        target = share * self.msy  # R − S = target is a quadratic in S
+        middle = (self.s_eq - target) / 2
+        upper = middle + math.sqrt(max(middle**2 - target / self.beta, 0))
+        return target / self.beta / upper, upper
+
+
+@dataclass(frozen=True, eq=False)
+class BevertonHoltFit:
+    """A least-squares fit on ln R. It may have no optimum: ``curve`` then says why.
+
+    In a flat fit, ``ln_alpha`` and ``beta`` are infinite and only ``ceiling``, the most recruits,
+    is known. ``sigma`` is on n − 2 degrees of freedom.
+    """
+
+    ln_alpha: float
+    beta: float
+    ceiling: float
+    sigma: float
+    spawners: Floats
+    residuals: Floats
+
+    def recruits(self, spawners: ArrayLike) -> Floats:
+        """The fitted median return, whether or not there is an optimum."""
+        if math.isinf(self.beta):
+            return np.full(np.shape(spawners), self.ceiling)
+        return beverton_holt_recruits(spawners, self.ln_alpha, self.beta)
+
+    @property
+    def curve(self) -> BevertonHolt:
+        """The fitted curve, which gives the median return."""
+        return self._raised(0)
+
+    @property
+    def mean_curve(self) -> BevertonHolt:
+        """The curve of the mean return, with the bias correction ln α′ = ln α + σ²/2."""
+        return self._raised(self.sigma**2 / 2)
+
+    def _raised(self, correction: float) -> BevertonHolt:
+        if math.isinf(self.beta):
+            raise NoReferencePoint(
+                "The best fit is flat: returns do not rise with spawners anywhere in the data, "
+                "so α is unknown and there is no optimum."
+            )
+        return BevertonHolt(self.ln_alpha + correction, self.beta)
+
+
+def fit_beverton_holt(spawners: ArrayLike, recruits: ArrayLike) -> BevertonHoltFit:
+    """Fit ln R = ln(α·S / (1 + β·S)) + error by least squares, with β from 0 to infinity.
+
+    >>> spawners = [500, 1000, 2000]
+    >>> round(fit_beverton_holt(spawners, beverton_holt_recruits(spawners, 1.5, 0.001)).curve.s_msy)
+    1117
+    """
+    s = fit_ricker(spawners, recruits).spawners  # the same data are refused, for the same reasons
+    log_recruits, typical = np.log(np.asarray(recruits, dtype=float)), math.exp(np.log(s).mean())
+
+    def log_levels(fullness: Floats) -> Floats:
+        """Each brood's ln R, moved along the curve to the typical escapement.
+
+        ``fullness`` is the share of the ceiling reached there: 0 is a straight line, 1 is flat.
+        """
+        return log_recruits + np.log(fullness[:, None] + (1 - fullness[:, None]) * typical / s)
+
+    fullness = lowest_point(lambda grid: log_levels(grid).var(axis=1), 0, 1)
+    if min(fullness, 1 - fullness) < 1e-6:  # an end, but for floating-point noise
+        fullness = round(fullness)
+    levels = log_levels(np.array([fullness]))[0]
+    level, residuals = math.exp(levels.mean()), levels - levels.mean()
+    room = (1 - fullness) * typical
+    return BevertonHoltFit(
+        ln_alpha=math.log(level / room) if room else math.inf,
+        beta=fullness / room if room else math.inf,
+        ceiling=level / fullness if fullness else math.inf,
+        sigma=math.sqrt(residuals @ residuals / (len(s) - 2)),
+        spawners=s,
+        residuals=residuals,
+    )
