@@ -1,16 +1,13 @@
-"""A report's table as printed, with each differing cell marked.
-
-The HTML uses inline styles and no script, so it also shows in a notebook that is not trusted.
-"""
+"""A report's table as printed, with each differing cell marked."""
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from html import escape
 
 import pandas as pd
 
 from cohonb._refusal import Refusal
+from cohonb.display._view import View, folded
 from cohonb.display._words import number
 from cohonb.ledger._files import Figure, Table
 from cohonb.ledger._verdicts import Entry, count_line, judge_yours
@@ -26,18 +23,6 @@ _MEANINGS = {
 }
 _TINTS = {"erratum": "230,159,0", "unexplained": "86,180,233", "mismatch": "213,94,0"}
 _LEFT = ' style="text-align:left"'
-
-
-@dataclass(frozen=True, repr=False)
-class _View:
-    html: str
-    text: str
-
-    def _repr_html_(self) -> str:
-        return self.html
-
-    def __repr__(self) -> str:
-        return self.text
 
 
 def _heading(column: str) -> str:
@@ -87,13 +72,6 @@ def _grid(headings: Iterable[str], rows: Iterable[str]) -> str:
     )
 
 
-def _folded(summary: str, inside: str, *, opened: bool = False) -> str:
-    return (
-        f'<details style="margin:0.3em 0"{" open" if opened else ""}>'
-        f'<summary style="cursor:pointer">{summary}</summary>{inside}</details>'
-    )
-
-
 def _differences(entries: Sequence[Entry], whose: str) -> str:
     """Each differing cell with its value and reason, the gravest first."""
     order = list(reversed(_SIGNS))
@@ -112,7 +90,7 @@ def _differences(entries: Sequence[Entry], whose: str) -> str:
     headings = [f"<th{_LEFT}>Cell</th><th>Printed</th><th>{whose}</th>"]
     headings += [f"<th{_LEFT}>Verdict</th><th{_LEFT}>Reason</th>"]
     summary = f"The marked cells ({len(differing)}), with values and reasons"
-    return _folded(summary, _grid(headings, rows), opened=differing[0].verdict == "mismatch")
+    return folded(summary, _grid(headings, rows), opened=differing[0].verdict == "mismatch")
 
 
 def _body(table: Table, entries: Sequence[Entry], whose: str) -> str:
@@ -176,7 +154,7 @@ def _yours(label: str, table: Table, ours: Sequence[Entry], yours: object) -> li
 
 def show_table(
     report: str, table: str | int, yours: pd.DataFrame | pd.Series | None = None
-) -> _View:
+) -> View:
     """Show a printed table, marking each cell that our recomputation, or yours, does not match.
 
     ``yours`` has the row labels and column names of ``read_table``. It may leave any out.
@@ -194,14 +172,14 @@ def show_table(
         if len(entries) < derived:
             count += f" ({derived - len(entries)} more are not in your table)"
     title = _title(label, found)
-    return _View(
+    return View(
         f"<div><b>{escape(title)}</b>, as printed{_body(found, entries, whose)}"
         f"<div><b>{count}.</b></div>{_differences(entries, whose)}</div>",
         f"{title}. {count}",
     )
 
 
-def show_ledger(report: str) -> _View:
+def show_ledger(report: str) -> View:
     """Show every table of a report, and the results in its prose, each folded under its count."""
     found = _catalogue.report(report)
     total = f"{found.citation}. {count_line(_catalogue.ledger(report))}"
@@ -210,5 +188,5 @@ def show_ledger(report: str) -> _View:
         entries = _ours(report, label)
         inside = _body(table, entries, "Recomputed") + _differences(entries, "Recomputed")
         summary = f"<b>{escape(_title(label, table))}.</b> {_count(entries)}."
-        parts.append(_folded(summary, f'<div style="margin-left:1.5em">{inside}</div>'))
-    return _View("\n".join(parts), total)
+        parts.append(folded(summary, f'<div style="margin-left:1.5em">{inside}</div>'))
+    return View("\n".join(parts), total)

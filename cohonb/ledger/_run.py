@@ -25,7 +25,8 @@ def _bounds(
     if all(isinstance(value, Simulated) for value in values.values()):
         return bounds
     for key in sorted(read):
-        if key[2] in report.tables[key[0]].rounded:
+        table = report.tables[key[0]]
+        if key[2] in table.rounded or table.marks.get(key[1:]) == "imputed":
             for cell, value in _evaluate(stage, Printed(report, nudged=key)).items():
                 bounds[cell] += abs(_number(value) - _number(values[cell]))
     return bounds

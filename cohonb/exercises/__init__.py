@@ -1,0 +1,17 @@
+"""Checked exercises. An instructor's own use the same classes: see docs/assignments.md."""
+
+from cohonb.exercises._check import check, exercise_stock
+from cohonb.exercises._exercise import Exercise, Slip
+from cohonb.exercises._forms import Choice, Function, Number, Numbers, Written
+
+__all__ = [
+    "Choice",
+    "Exercise",
+    "Function",
+    "Number",
+    "Numbers",
+    "Slip",
+    "Written",
+    "check",
+    "exercise_stock",
+]

@@ -1,0 +1,184 @@
+"""The forms that an answer can take.
+
+A form reduces whatever a learner hands in to plain JSON values, which are all that is compared.
+"""
+
+import math
+import numbers
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+NO_GOAL = "no goal"
+
+
+class WrongForm(ValueError):
+    """The answer is not of the kind that was asked for. The message is for the learner."""
+
+
+def is_blank(value: object) -> bool:
+    """Whether this is a placeholder that nobody has touched."""
+    if isinstance(value, str):
+        return value.strip() in ("", "...")
+    if isinstance(value, tuple | list):
+        return bool(value) and all(item is ... for item in value)
+    return value is None or value is ...
+
+
+def _floats(value: Any) -> list[float]:
+    if isinstance(value, Mapping):
+        value = list(value.values())
+    floats = []
+    try:
+        items = np.asarray(value, dtype=object).ravel()
+    except ValueError:
+        raise WrongForm("Give plain numbers, not arrays of different sizes.") from None
+    for item in items:
+        if isinstance(item, np.ndarray) and item.size == 1:
+            item = item.item()
+        if isinstance(item, str):
+            raise WrongForm("That is text. Give a number, with no quotes, commas or units.")
+        if isinstance(item, bool | np.bool_) or not isinstance(item, numbers.Real | Decimal):
+            raise WrongForm(f"Give a number, not a value of type {type(item).__name__}.")
+        if abs(item) > 1e300 or not math.isfinite(item):  # type: ignore[operator]
+            raise WrongForm("That holds NaN or infinity. Look for a gap in the data, or a zero.")
+        floats.append(float(item))
+    return floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Numeric:
+    """Right if it rounds to ``decimals`` as the answer does, or is ``within`` that share of it."""
+
+    decimals: int = 0
+    within: float = 0.005
+
+    def same(self, given: Any, right: Any) -> bool:
+        """Whether two reduced answers agree."""
+        if isinstance(given, str) or isinstance(right, str):
+            return bool(given == right)
+        if np.shape(given) != np.shape(right):
+            return False
+        allowed = np.maximum(0.5 * 10.0**-self.decimals, self.within * np.abs(right))
+        return bool((np.abs(np.subtract(given, right)) <= allowed * (1 + 1e-9)).all())
+
+
+@dataclass(frozen=True)
+class Number(_Numeric):
+    """One number, in ``unit``."""
+
+    unit: str
+
+    def wanted(self) -> str:
+        """What to hand in."""
+        return f"one number ({self.unit})"
+
+    def reduce(self, value: Any, stock: Any) -> float:
+        """The answer as a float."""
+        floats = _floats(value)
+        if len(floats) != 1:
+            comma = " Python reads 6,300 as two: write 6300." if isinstance(value, tuple) else ""
+            raise WrongForm(f"Give one number, not {len(floats)}.{comma}")
+        return floats[0]
+
+
+@dataclass(frozen=True)
+class Numbers(_Numeric):
+    """Numbers in order: ``count`` of them, if given. ``or_no_goal`` also takes "no goal"."""
+
+    meaning: str
+    count: int | None = None
+    _: KW_ONLY
+    or_no_goal: bool = False
+
+    def wanted(self) -> str:
+        """What to hand in."""
+        return self.meaning + (f', or "{NO_GOAL}"' if self.or_no_goal else "")
+
+    def reduce(self, value: Any, stock: Any) -> list[float] | str:
+        """The answer as a list of floats, or "no goal"."""
+        if self.or_no_goal and isinstance(value, str):
+            if " ".join(value.lower().replace("_", " ").strip(" .").split()) == NO_GOAL:
+                return NO_GOAL
+            raise WrongForm(f"Give {self.wanted()}.")
+        floats = _floats(value)
+        if self.count is not None and len(floats) != self.count:
+            raise WrongForm(f"Give {self.count} numbers, not {len(floats)}: {self.meaning}.")
+        return floats
+
+
+@dataclass(frozen=True)
+class Function(_Numeric):
+    """A function of ``parameters``. It is tried on each tuple of arguments in ``cases(stock)``."""
+
+    parameters: str
+    cases: Callable[[Any], Sequence[tuple]]
+    _: KW_ONLY
+    decimals: int = 6
+
+    def wanted(self) -> str:
+        """What to hand in."""
+        return f"a function of ({self.parameters})"
+
+    def reduce(self, value: Any, stock: Any) -> list[float] | None:
+        """All that the function returns, in one list. None if its body is still blank."""
+        if not callable(value):
+            raise WrongForm("Give the function itself: its name, with no brackets after it.")
+        try:
+            results = [value(*case) for case in self.cases(stock)]
+        except Exception as error:
+            raise WrongForm(f"Your function raised {type(error).__name__}: {error}") from None
+        if all(result is ... for result in results):
+            return None
+        if any(result is None for result in results):
+            raise WrongForm("Your function returns nothing. Does it end with `return`?")
+        return [number for result in results for number in _floats(result)]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of a few words. Letter case does not matter."""
+
+    options: Sequence[str]
+
+    def wanted(self) -> str:
+        """What to hand in."""
+        return "one of " + ", ".join(f'"{option}"' for option in self.options)
+
+    def reduce(self, value: Any, stock: Any) -> str:
+        """The option that was meant."""
+        for option in self.options:
+            if str(value).strip().casefold() == option.casefold():
+                return option
+        raise WrongForm(f"Give {self.wanted()}.")
+
+    def same(self, given: Any, right: Any) -> bool:
+        """Whether two reduced answers agree."""
+        return bool(given == right)
+
+
+@dataclass(frozen=True)
+class Written:
+    """A paragraph, which a person marks. ``rubric`` lists what a good one holds."""
+
+    rubric: Sequence[str]
+
+    def wanted(self) -> str:
+        """What to hand in."""
+        return "a paragraph, between the triple quotes"
+
+    def reduce(self, value: Any, stock: Any) -> str:
+        """The text."""
+        if not isinstance(value, str):
+            raise WrongForm(f"Give {self.wanted()}.")
+        return value.strip()
+
+    def same(self, given: Any, right: Any) -> bool:
+        """No two paragraphs are the same answer."""
+        return False
+
+
+Form = Number | Numbers | Function | Choice | Written
