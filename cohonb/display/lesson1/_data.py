@@ -1,0 +1,46 @@
+"""The four stocks' printed numbers, as the figures need them."""
+
+import pandas as pd
+
+from cohonb.display._knobs import Choice
+from cohonb.ledger._stages import Printed
+from cohonb.methods.ricker import RickerFit
+from cohonb.reports import _catalogue, read_table
+from cohonb.reports._indicator1994._stocks import STOCKS, printed_fit
+
+REPORT = "indicator1994"
+STOCK = Choice("Stock", "Berners", list(STOCKS), mark="")
+
+# Where each stock's charts end: spawners, then recruits.
+LIMITS = {
+    "Berners": (20_000, 75_000),
+    "Auke": (1_100, 2_900),
+    "Ford Arm": (7_000, 13_000),
+    "Hugh Smith": (2_800, 7_600),
+}
+
+
+def printed() -> Printed:
+    """The report's cells."""
+    return Printed(_catalogue.report(REPORT))
+
+
+def pairs(stock: str, model: str) -> tuple[pd.Series, pd.Series]:
+    """Escapements and total returns, by brood year."""
+    table = read_table(REPORT, STOCKS[stock].broods(model)).dropna(subset="escapement")
+    return table["escapement"], table["total_return"]
+
+
+def fit(stock: str, model: str) -> RickerFit:
+    """The fit to those pairs."""
+    return printed_fit(STOCKS[stock], model, printed())
+
+
+def escapements(stock: str) -> pd.Series:
+    """Every count, through 1993."""
+    return read_table(REPORT, STOCKS[stock].runs)["escapement"].dropna()
+
+
+def published_goal(stock: str) -> tuple[float, float]:
+    """The bounds in Table 24."""
+    return printed().cell("24", stock, "goal_lower"), printed().cell("24", stock, "goal_upper")
