@@ -60,7 +60,7 @@ def _means(creek: Creek, printed: Printed) -> Iterator[Cell]:
     for period in creek.periods:
         for column in ("marine_exploitation", "freshwater_harvest", "count", "indexed_harvest"):
             values = printed.column(creek.table, column, years_of(period))
-            yield creek.table, period, column, np.nanmean(values)
+            yield creek.table, period, column, float(np.nanmean(values))
 
 
 def _mean_rates(creek: Creek, printed: Printed) -> Iterator[Cell]:
