@@ -76,3 +76,14 @@ def test_the_generator_alone_decides_the_replicates():
 def test_no_replicates_is_refused(count):
     with pytest.raises(ValueError, match=f"at least 1, but is {count}"):
         bootstrap_ricker(printed_fit(9), np.random.default_rng(7), count)
+
+
+def test_each_replicate_is_corrected_with_its_own_sigma():
+    fit = fit_ricker([400, 800, 1200, 2000, 900], [1500, 1500, 1900, 1100, 2600])
+    refits = bootstrap_ricker(fit, np.random.default_rng(1), 20)
+    redrawn = np.random.default_rng(1).choice(fit.residuals, size=(20, 5))
+    alone = [
+        fit_ricker(fit.spawners, fit.curve.recruits(fit.spawners) * np.exp(e)) for e in redrawn
+    ]
+    assert refits.sigma == pytest.approx([one.sigma for one in alone])
+    assert refits.s_msy_corrected == pytest.approx([one.mean_curve.s_msy for one in alone])
