@@ -22,6 +22,8 @@ def age_shares(samples: ArrayLike) -> Floats:
     [[0.25, 0.75], [nan, nan]]
     """
     samples = np.asarray(samples, dtype=float)
+    if (samples < 0).any():
+        raise ValueError(f"An age sample cannot be negative, but one is {np.nanmin(samples):g}.")
     totals = samples.sum(axis=-1, keepdims=True)
     return samples / np.where(totals > 0, totals, np.nan)
 
@@ -32,7 +34,10 @@ def returns_by_age(runs: ArrayLike, samples: ArrayLike) -> Floats:
     >>> returns_by_age([1000], [[30, 90]]).tolist()
     [[250.0, 750.0]]
     """
-    return np.asarray(runs, dtype=float)[:, None] * age_shares(samples)
+    runs, shares = np.asarray(runs, dtype=float), np.atleast_2d(age_shares(samples))
+    if runs.shape != shares.shape[:1]:
+        raise ValueError(f"Give one age sample for each run, not {len(shares)} for {runs.size}.")
+    return runs[:, None] * shares
 
 
 def by_brood(
@@ -47,6 +52,11 @@ def by_brood(
            [ 800.,   nan]])
     """
     values = np.asarray(values, dtype=float)
+    if values.shape not in ((len(years),), (len(years), len(ages))):
+        raise ValueError(
+            f"Give a row for each of {len(years)} years and a column for each of {len(ages)} ages, "
+            f"not a table of shape {values.shape}."
+        )
     values = np.broadcast_to(
         values if values.ndim == 2 else values[:, None], (len(years), len(ages))
     )
@@ -79,4 +89,7 @@ def adjust_for_survival(returns: ArrayLike, survival: ArrayLike, level: float) -
     >>> round(float(adjust_for_survival(3000, survival=0.20, level=0.10)))
     1500
     """
-    return np.asarray(returns, dtype=float) / np.asarray(survival, dtype=float) * level
+    survival = np.asarray(survival, dtype=float)
+    if (survival <= 0).any():
+        raise ValueError(f"survival must be above 0, but one is {np.nanmin(survival):g}.")
+    return np.asarray(returns, dtype=float) / survival * level

@@ -65,6 +65,8 @@ def contrast(escapements: ArrayLike) -> float:
     4.5
     """
     counts = positive("escapements", _counted(escapements))
+    if not counts.size:
+        raise ValueError("Contrast needs at least one counted year.")
     return float(counts.max() / counts.min())
 
 
@@ -75,7 +77,9 @@ def yield_share(curve: Curve, spawners: ArrayLike) -> Floats:
     >>> yield_share(Ricker(1.5, 0.001), [384.02, 2000]).round(3).tolist()
     [0.9, 0.0]
     """
-    return np.maximum(curve.sustained_yield(spawners) / curve.msy, 0)
+    spawners = np.asarray(spawners, dtype=float)
+    finite = np.where(spawners == np.inf, 0, spawners)  # an open upper bound yields nothing either
+    return np.maximum(curve.sustained_yield(finite) / curve.msy, 0)
 
 
 def worst_yield_share(curves: Iterable[Curve], lower: float, upper: float) -> float:
@@ -88,4 +92,7 @@ def worst_yield_share(curves: Iterable[Curve], lower: float, upper: float) -> fl
     0.9
     """
     _require_order(lower, upper)
-    return min(float(yield_share(curve, [lower, upper]).min()) for curve in curves)
+    shares = [float(yield_share(curve, [lower, upper]).min()) for curve in curves]
+    if not shares:
+        raise ValueError("A goal needs at least one curve to be judged on.")
+    return min(shares)

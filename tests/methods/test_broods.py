@@ -88,3 +88,18 @@ def test_equal_smolts_give_equal_adjusted_returns():
     survival = np.array([5, 10, 20, nan])
     adjusted = adjust_for_survival(40_000 * survival / 100, survival, level=12)
     assert_allclose(adjusted, [4800, 4800, 4800, nan])
+
+
+def test_tables_that_do_not_line_up_are_refused_and_not_stretched():
+    with pytest.raises(ValueError, match="one age sample for each run, not 2 for 1"):
+        returns_by_age([1000], [[1, 1], [1, 3]])
+    for values in ([[1, 2]], [1], [1, 2, 3], [[1], [2]]):
+        with pytest.raises(ValueError, match="each of 2 years and a column for each of 2 ages"):
+            by_brood(values, years=[2003, 2004], ages=[3, 4], broods=[2000])
+
+
+def test_a_negative_sample_and_a_survival_of_zero_are_refused():
+    with pytest.raises(ValueError, match="cannot be negative, but one is -1"):
+        age_shares([[-1, 3], [nan, 2]])
+    with pytest.raises(ValueError, match="survival must be above 0, but one is 0"):
+        adjust_for_survival([10, 10], [0, nan], 0.1)

@@ -77,3 +77,15 @@ def test_the_worst_share_is_the_least_found_anywhere_in_the_range(curves, goal):
         for curve in curves
     )
     assert worst_yield_share(iter(curves), *goal) == pytest.approx(max(searched, 0), abs=1e-9)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_goal_with_no_upper_bound_may_yield_nothing():
+    assert worst_yield_share([Ricker(1.5, 0.001)], 500, math.inf) == 0
+
+
+def test_nothing_to_judge_is_refused_in_words():
+    with pytest.raises(ValueError, match="at least one counted year"):
+        contrast([math.nan])
+    with pytest.raises(ValueError, match="at least one curve"):
+        worst_yield_share([], 200, 500)

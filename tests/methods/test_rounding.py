@@ -17,7 +17,7 @@ def test_it_agrees_with_decimal_arithmetic_at_and_between_ties(tenths, step):
     for steps in (Decimal(tenths) / 10, tenths // 10 + Decimal("0.5")):
         exact = steps.quantize(1, ROUND_HALF_UP) * Decimal(step)
         rounded = round_half_up(float(steps * Decimal(step)), float(step))
-        assert rounded == pytest.approx(float(exact), rel=1e-12)
+        assert rounded == float(exact)
 
 
 @pytest.mark.parametrize(
@@ -35,3 +35,9 @@ def test_the_last_binary_digit_does_not_decide_a_tie_but_a_real_gap_does():
 def test_a_gap_stays_a_gap_and_zero_has_no_sign():
     rounded = round_half_up([[np.nan, -0.2]])
     assert str(rounded.tolist()) == "[[nan, 0.0]]"
+
+
+@pytest.mark.parametrize("step", [0, -10, math.nan])
+def test_a_step_that_is_not_above_zero_is_refused(step):
+    with pytest.raises(ValueError, match="step must be above 0"):
+        round_half_up(3, step)
