@@ -58,13 +58,25 @@ def label_axes(
     for axis, limits, fix in ((axes.xaxis, x, axes.set_xlim), (axes.yaxis, y, axes.set_ylim)):
         axis.set_major_formatter(FuncFormatter(_tick))
         if axis.get_scale() == "linear":
-            axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+            locator = _Roomy if axis is axes.xaxis else MaxNLocator
+            axis.set_major_locator(locator("auto", steps=[1, 2, 5, 10]))
         if limits:
             fix(*limits)
 
 
 def _tick(value: float, _: object) -> str:
     return f"{round(value, 12) + 0:,.10g}".replace("-", "−")
+
+
+class _Roomy(MaxNLocator):
+    """Leave room along the x axis for long labels, such as 10,000."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
+        axes = self.axis.axes  # type: ignore[union-attr]
+        points = axes.bbox.width * 72 / axes.figure.dpi
+        letters = max(len(_tick(round(end), None)) for end in (vmin, vmax))
+        self.set_params(nbins=int(min(9, max(2, points / (6 * max(letters, 4) + 8)))))
+        return super().tick_values(vmin, vmax)
 
 
 def year_axis(axes: Axes, years: Sequence[int]) -> None:

@@ -1,6 +1,7 @@
 """A report's table as printed, with each differing cell marked."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -26,7 +27,12 @@ _LEFT = ' style="text-align:left"'
 
 
 def _heading(column: str) -> str:
-    return escape(column.replace("_pct", " (%)").replace("_", " "))
+    words = escape(column.replace("_pct", " (%)").replace("r_squared", "R²"))
+    return re.sub(r"\b([su])_(msy|max|eq)", _symbol, words).replace("_", " ")
+
+
+def _symbol(match: re.Match[str]) -> str:
+    return f"{match[1].upper()}<sub>{match[2]}</sub>"
 
 
 def _decimals(figure: Figure) -> int:
@@ -170,7 +176,7 @@ def show_table(
         entries, whose = _yours(label, found, entries, yours), "Yours"
         count = f"Yours, {count_line(entries)}" if entries else "Yours has no number to compare"
         if len(entries) < derived:
-            count += f" ({derived - len(entries)} more are not in your table)"
+            count = re.sub(" cells?", f" of its {derived:,} cells", count, count=1)
     title = _title(label, found)
     return View(
         f"<div><b>{escape(title)}</b>, as printed{_body(found, entries, whose)}"

@@ -6,6 +6,7 @@ from html import escape
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
+from traitlets import Unicode
 
 from cohonb.display._canvas import WIDTH
 from cohonb.display._knobs import Choice, Knob, Picks, Slider, Span, Toggle
@@ -15,6 +16,12 @@ if TYPE_CHECKING:
 
 _VIEW = "application/vnd.jupyter.widget-view+json"
 _LABEL_WIDTH = "210px"
+
+
+class _Image(widgets.Image):
+    """The browser fails to show an image that has a tooltip, unless it has a description too."""
+
+    description = Unicode("").tag(sync=True)
 
 
 @dataclass(frozen=True)
@@ -97,7 +104,7 @@ def live_views(control: "Control", first: "Frame") -> tuple[dict, dict]:
     """The widget views of the knobs with the picture, and of the words beneath them."""
     lives = {name: _live(knob) for name, knob in control._knobs.items()}
     layout = {"width": f"{WIDTH}px", "max_width": "100%", "object_fit": "contain"}
-    image = widgets.Image(value=first.png, tooltip=control._description, layout=layout)
+    image = _Image(value=first.png, tooltip=control._description, layout=layout)
     words = widgets.HTML()
     resetting = False
 

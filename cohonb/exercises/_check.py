@@ -18,9 +18,11 @@ class _DescribedStock(Stock):
     __slots__ = ("_about",)
     _about: dict[str, str]
 
-    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
-        view = data_view(vars(self), self._about)
-        return {"text/html": view.html, "text/plain": view.text}
+    def _repr_html_(self) -> str:
+        return data_view(vars(self), self._about).html
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(data_view(vars(self), self._about).text)
 
 
 def exercise_stock(number: int) -> Stock:
