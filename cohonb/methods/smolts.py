@@ -141,6 +141,6 @@ def smolt_goal(
     share = np.asarray(share, dtype=float)
     _require("share", share, (share <= 0) | (share > 1), "above 0 and at most 1")
     capacity = np.asarray(capacity, dtype=float)
-    point = np.where((alpha > 1) & (capacity > 0), capacity / slope, np.nan)
+    point = np.where((alpha > 1) & (capacity > 0), capacity / slope, np.nan)[()]
     lower, upper = _range_over_optimum(alpha, share)
     return SmoltGoal(lower * point, point, upper * point)
