@@ -51,7 +51,9 @@ def _draw_band(axes: Axes, x: Floats, quantiles: Floats, band: bool, style: dict
     bottom, top = axes.get_ylim()
     if band:
         edges = np.clip(quantiles[[0, 2]], bottom, top)
-        axes.fill_between(x, *edges, color=style["color"], alpha=0.15, lw=0, label="90% interval")
+        axes.fill_between(
+            x, *edges, facecolor="#0000001c", edgecolor=GREY, lw=0.5, label="90% interval"
+        )
     axes.plot(x, np.where(quantiles[1] >= bottom, quantiles[1], np.nan), **style)
 
 

@@ -1,0 +1,209 @@
+"""Goals, judged by their probabilities or set from percentiles."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from cohonb.display._curves import draw_range
+from cohonb.display._explore import Control, Move, explore
+from cohonb.display._knobs import Choice, Slider, Span, Toggle
+from cohonb.display._style import GREEN, GREY, ORANGE, RED
+from cohonb.display._uncertainty import (
+    MEAN,
+    draw_escapements,
+    draw_expected_yield,
+    draw_profiles,
+    draw_yield_profile,
+    profile_axes,
+    yield_axes,
+)
+from cohonb.display._words import number, percent
+from cohonb.display.lesson6._stocks import (
+    COUNTED,
+    FITTED,
+    Bounds,
+    broods,
+    posterior,
+    record,
+    span,
+    stock_knob,
+    three_digits,
+)
+from cohonb.methods._types import Floats
+from cohonb.methods.goals import contrast, tally_years
+from cohonb.methods.percentiles import (
+    TIERS,
+    percentile_range,
+    percentile_tier,
+    reasons_against_percentiles,
+)
+from cohonb.methods.profiles import Profiles, expected_yield, profiles
+
+_MEAN = MEAN | {"label": "Yield on the mean curve", "linewidth": 1.2}
+
+
+def _at_bounds(median: Profiles, mean: Profiles, goal: Bounds) -> str:
+    def both(profile: Callable[[Bounds], Floats]) -> str:
+        return " and ".join(percent(chance) for chance in profile(goal))
+
+    return (
+        f"at {number(goal[0])} and {number(goal[1])}: optimal yield {both(median.optimal_yield)} "
+        f"(mean curve {both(mean.optimal_yield)}), overfishing {both(median.overfishing)}, "
+        f"optimal recruitment {both(median.optimal_recruitment)}."
+    )
+
+
+def _fares(name: str, goal: Bounds, median: Profiles, mean: Profiles, counts: pd.Series) -> str:
+    tally = tally_years(counts, *goal)
+    return (
+        f"{name}, {_at_bounds(median, mean, goal)} "
+        f"Years: {tally.below} below, {tally.within} within, {tally.above} above."
+    )
+
+
+def set_the_goal(stock: str = "Hugh Smith") -> Control:
+    """Drag a goal's bounds across the profiles. ``stock`` is any name in the stock picker."""
+    broods(stock)  # refuses a name that it does not know
+    known = record(stock)
+    step = 10 ** math.floor(math.log10(known.goal[1] / 30))
+    start = step * round(known.goal[1] / step)
+    top = 2 * start
+
+    def scene(figure: Figure, share: float, ar1: bool) -> Move:
+        drawn = posterior(stock, ar1=ar1)
+        median, mean = profiles(drawn.curves, share), profiles(drawn.mean_curves, share)
+        left, right = figure.subplots(1, 2, width_ratios=[3, 2])
+        profile_axes(left, top)
+        draw_profiles(left, median)
+        draw_yield_profile(left, mean, **_MEAN)
+        highest = expected_yield(drawn.curves, np.linspace(0, top, 20), 0.95).max()
+        yield_axes(right, top, 1.05 * highest)
+        draw_expected_yield(right, drawn.curves, label="_")
+        draw_expected_yield(right, drawn.mean_curves, band=False, **_MEAN)
+
+        def move(bounds: Bounds, reveal: bool) -> str:
+            for axes in (left, right):
+                draw_range(axes, *bounds, "Your goal")
+            goals = {"Your goal": bounds}
+            for name, goal, style in (
+                ("Old goal", known.old_goal, {"color": GREY, "linestyle": ":"}),
+                ("Published goal", known.goal if reveal else None, {"color": ORANGE}),
+            ):
+                if goal:
+                    goals[name] = goal
+                    left.vlines(goal, 0, 102, linewidth=1.5, label=name, **style)
+            return "\n".join(
+                _fares(*entry, median, mean, known.escapements) for entry in goals.items()
+            )
+
+        return move
+
+    return explore(
+        scene,
+        f"{stock}. Left: the three profiles on the median curve, and optimal yield again on the "
+        "mean curve. Right: expected yield on both curves.",
+        height=3.6,
+        bounds=Span(
+            "Your goal (fish)", (start, start + start // step // 2 * step), 0, top, step, mark=""
+        ),
+        share=Choice(
+            "Share of the maximum", 0.9, {"70%": 0.7, "80%": 0.8, "90%": 0.9}, mark="standard"
+        ),
+        ar1=Toggle("Allow for AR(1) errors"),
+        reveal=Toggle("Show the published goal"),
+    )
+
+
+def five_goals(*, share: float = 0.9, ar1: bool = False, mean_curve: bool = False) -> pd.DataFrame:
+    """The four 1994 goals and the Buskin's, through their profiles. Probabilities are percent."""
+    rows = {}
+    for stock in FITTED:
+        drawn, goal = posterior(stock, ar1=ar1), record(stock).goal
+        chances = profiles(drawn.mean_curves if mean_curve else drawn.curves, share)
+        best, candidate = chances.best_escapement, chances.candidate_range(0.9)
+        rows[stock] = {
+            ("Goal", "fish"): span(goal),
+            ("Optimum", "median curve"): three_digits(float(np.median(drawn.curves.s_msy))),
+            ("Optimum", "mean curve"): three_digits(float(np.median(drawn.mean_curves.s_msy))),
+            ("Optimal yield", "at lower"): percent(float(chances.optimal_yield(goal[0]))),
+            ("Optimal yield", "at upper"): percent(float(chances.optimal_yield(goal[1]))),
+            ("Optimal yield", "at best"): percent(float(chances.optimal_yield(best))),
+            ("Optimal yield", "90% or more"): span(candidate) if candidate else "nowhere",
+            ("Overfishing", "at lower"): percent(float(chances.overfishing(goal[0]))),
+        }
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def lean_on_alpha() -> Control:
+    """The Buskin goal's three profiles, under a prior on α."""
+    goal = record("Buskin").goal
+
+    def scene(figure: Figure) -> Move:
+        axes = figure.subplots()
+        profile_axes(axes, 16_000)
+        draw_range(axes, *goal, "Published goal")
+
+        def move(alpha: float, ar1: bool) -> str:
+            drawn = posterior("Buskin", ar1=ar1, ln_alpha_prior=(math.log(alpha), 0.15))
+            median, mean = profiles(drawn.curves), profiles(drawn.mean_curves)
+            draw_profiles(axes, median)
+            draw_yield_profile(axes, mean, **_MEAN)
+            return f"The goal, {_at_bounds(median, mean, goal)}"
+
+        return move
+
+    return explore(
+        scene,
+        "The Buskin River's profiles under a firm prior on α (a standard deviation of 0.15 in "
+        "ln α). Each move draws 10,000 new curves.",
+        height=3.2,
+        alpha=Slider("Prior: α is about", 4, 2.5, 10, 0.1, format=".1f", mark="start"),
+        ar1=Toggle("Allow for AR(1) errors"),
+    )
+
+
+def percentile_goal() -> Control:
+    """A stock's percentile range against its published goal, and whether it is advised."""
+
+    def scene(figure: Figure, stock: str) -> Move:
+        known, axes = record(stock), figure.subplots()
+        counts = known.escapements
+        draw_escapements(axes, counts.index, counts, unit=known.unit)
+        axes.hlines(known.goal, *axes.get_xlim(), RED, "--", linewidth=1.3, label="Published goal")
+
+        def move(recent: int) -> str:
+            used = counts.iloc[-recent:]
+            spread = contrast(used)
+            tier = int(percentile_tier(spread, known.on_foot))
+            lower, upper = (float(bound) for bound in percentile_range(used, tier))
+            years = used.index[0] - 0.5, used.index[-1] + 0.5
+            axes.fill_between(
+                years, lower, upper, color=GREEN, alpha=0.18, lw=0, label="Percentiles"
+            )
+            reasons = reasons_against_percentiles(
+                contrast=spread, harvest_rate=known.harvest_rate, high_error=known.on_foot
+            )
+            return (
+                f"{len(used)} {'foot surveys' if known.on_foot else 'weir counts'}, contrast "
+                f"{number(spread, 1)}: tier {tier}. The {TIERS[tier][0]}th to {TIERS[tier][1]}th "
+                f"percentiles are {number(lower)}–{number(upper)}.\n"
+                + (
+                    f"Not advised. {' '.join(reasons)}"
+                    if reasons
+                    else f"The approach applies: the harvest rate is {percent(known.harvest_rate)}."
+                )
+            )
+
+        return move
+
+    return explore(
+        scene,
+        "Escapements by year, with the percentile range shaded over the years that it uses. The "
+        "harvest rate is the mean over all the years; for the Kodiak foot surveys it is a maximum.",
+        height=3.0,
+        stock=stock_knob("Buskin", COUNTED),
+        recent=Slider("Use the last … counts", 21, 5, 21, mark=""),
+    )
