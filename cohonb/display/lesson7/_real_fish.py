@@ -1,0 +1,74 @@
+"""The data-poor methods on the four indicator stocks, beside the 1994 goals."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from cohonb.display._curves import draw_range
+from cohonb.display._explore import Control, Move, explore
+from cohonb.display._knobs import Choice, Toggle
+from cohonb.display._style import INK, label_axes
+from cohonb.display._words import number, percent
+from cohonb.display.lesson7._shared import draw_goals, name_rows
+from cohonb.methods._contestants import METHODS, Goals, data_poor_goals
+from cohonb.methods.goals import yield_share
+from cohonb.methods.ricker import Ricker
+from cohonb.reports._borrowing import NAMES, borrow, indicator
+
+_ALL = "The other three"
+_TOPS = dict(zip(NAMES, (16_000, 1600, 5500, 2800), strict=True))
+
+
+def _fares(method: str, goal: Goals, curve: Ricker) -> str:
+    if np.isnan(goal.point):
+        return f"{method.lower()} no goal"
+    share = float(yield_share(curve, goal.point))
+    return f"{method.lower()} {number(goal.point)} ({percent(share)})"
+
+
+def real_fish() -> Control:
+    """Each stock keeps its counts, and borrows from the others or is given back what it knew."""
+
+    def scene(figure: Figure) -> Move:
+        panels = dict(zip(NAMES, figure.subplots(2, 2, sharey=True).flat, strict=True))
+        for name, axes in panels.items():
+            stock = indicator(name)
+            label_axes(axes, "", "", x=(0, _TOPS[name]))
+            axes.locator_params(axis="x", nbins=4)
+            axes.set_title(name)
+            name_rows(axes, METHODS[1:])
+            draw_range(axes, *stock.goal, "1994 goal")
+            axes.axvline(stock.curve.s_msy, color=INK, lw=1, ls="--", label="1994 optimum")
+        for name in NAMES[2:]:
+            panels[name].set_xlabel("Spawners (fish)")
+
+        def move(lender: str, own_rates: bool, own_productivity: bool) -> str:
+            lines = []
+            for name, axes in panels.items():
+                stock = indicator(name)
+                lenders = [indicator(n) for n in NAMES if n != name and lender in (n, _ALL)]
+                if not lenders:
+                    axes.text(0.7, 0.5, "the lender", ha="center", transform=axes.transAxes)
+                    continue
+                records = borrow(
+                    stock,
+                    rates_from=[stock] if own_rates else lenders,
+                    productivity_from=[stock] if own_productivity else lenders,
+                )
+                goals = data_poor_goals(records)
+                draw_goals(axes, goals)
+                fares = (_fares(method, goal, stock.curve) for method, goal in goals.items())
+                lines.append(f"{name}: {', '.join(fares)}.")
+            return "\n".join(lines)
+
+        return move
+
+    return explore(
+        scene,
+        "Each data-poor method's range (bar) and point goal (mark), beside the 1994 goal. The "
+        "words give each point goal and its share of maximum yield on the 1994 curve, which is "
+        "itself an estimate.",
+        height=4.0,
+        lender=Choice("Borrow from", _ALL, (_ALL, *NAMES), mark=""),
+        own_rates=Toggle("Give each stock its own harvest rates, survival and ages"),
+        own_productivity=Toggle("Give each stock its own 1994 productivity"),
+    )
