@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from cohonb.methods._types import Floats, positive
 
-__all__ = ["expanded_clips", "hatchery_fish", "total_removal_rate", "wild_fish"]
+__all__ = ["effective_harvest_rate", "expanded_clips", "hatchery_fish", "wild_fish"]
 
 
 def expanded_clips(*, clips: ArrayLike, marked_fraction: ArrayLike) -> Floats:
@@ -38,12 +38,17 @@ def wild_fish(*, run: ArrayLike, hatchery: ArrayLike) -> Floats:
     return np.asarray(run, dtype=float) - np.asarray(hatchery)
 
 
-def total_removal_rate(*, marine_rate: ArrayLike, share_passed: ArrayLike) -> Floats:
-    """The share of a return that never spawns: caught at sea, or else kept at the weir.
+def effective_harvest_rate(
+    *, marine_rate: ArrayLike, share_passed: ArrayLike, hatchery_share: ArrayLike
+) -> Floats:
+    """1 − spawners / wild return: the rate for a curve through one point, above a hatchery weir.
 
-    The report does not use this. Its equation 5 counts ``marine_rate`` alone.
+    Of the run at the weir, ``share_passed`` spawns and ``hatchery_share`` is not the offspring of
+    spawners. The report does not use this: its equation 5 counts ``marine_rate`` alone.
 
-    >>> round(float(total_removal_rate(marine_rate=0.6, share_passed=0.5)), 3)
+    >>> rate = effective_harvest_rate(marine_rate=0.6, share_passed=0.4, hatchery_share=0.2)
+    >>> round(float(rate), 3)
     0.8
     """
-    return 1 - (1 - np.asarray(marine_rate, dtype=float)) * np.asarray(share_passed)
+    wild_share = positive("1 − hatchery_share", 1 - np.asarray(hatchery_share, dtype=float))
+    return 1 - (1 - np.asarray(marine_rate)) * np.asarray(share_passed) / wild_share

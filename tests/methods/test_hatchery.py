@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cohonb.methods.hatchery import expanded_clips, hatchery_fish, total_removal_rate, wild_fish
+from cohonb.methods.hatchery import effective_harvest_rate, expanded_clips, hatchery_fish, wild_fish
 
 
 def test_klawock_table_1_in_1999():
@@ -19,10 +19,16 @@ def test_sampling_a_known_run_recovers_its_wild_fish():
     assert wild.mean() == pytest.approx(8000, abs=4 * wild.std() / np.sqrt(len(wild)))
 
 
-def test_the_removal_rate_counts_every_fish_that_does_not_spawn():
-    caught, kept, spawners = 600, 250, 150
-    rate = total_removal_rate(marine_rate=caught / 1000, share_passed=spawners / (kept + spawners))
-    assert rate == pytest.approx((caught + kept) / 1000)
+@pytest.mark.parametrize("hatchery_at_weir", [0, 300])
+def test_the_effective_rate_sets_the_spawners_against_the_wild_return(hatchery_at_weir):
+    wild_return, caught, spawners = 1000, 600, 150
+    at_weir = wild_return - caught + hatchery_at_weir
+    rate = effective_harvest_rate(
+        marine_rate=caught / wild_return,
+        share_passed=spawners / at_weir,
+        hatchery_share=hatchery_at_weir / at_weir,
+    )
+    assert rate == pytest.approx(1 - spawners / wild_return)
 
 
 def test_a_year_with_no_marks_or_no_sample_is_refused():

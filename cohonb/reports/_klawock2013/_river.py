@@ -12,7 +12,9 @@ from cohonb.methods.one_point import curve_through_point
 from cohonb.methods.own_smolts import OwnSmoltGoal, own_smolt_goal
 from cohonb.methods.ricker import Ricker
 from cohonb.methods.smolts import smolts_from_adults
+from cohonb.reports import _catalogue
 
+KEY = "klawock2013"
 WEIR_YEARS = range(1997, 2006)  # 2006 is printed, but was preliminary and is not used
 RETURN_YEARS = range(1999, 2006)  # adults were examined for clips
 SMOLT_YEARS = range(1998, 2005)
@@ -21,6 +23,11 @@ MEASURED_SMOLTS = range(2002, 2005)
 SMOLT_AGES = (2, 3)  # years from the brood to the year that an age-1 or age-2 smolt leaves
 GEARS = ("Drift", "Purse", "Troll", "Sport")
 MAIN_DISTRICTS = ("103", "104", "105", "113")
+
+
+def as_printed() -> Printed:
+    """The report's values, for the figures and the exercises."""
+    return Printed(_catalogue.report(KEY))
 
 
 def chuck_creek(printed: Printed, column: str) -> Floats:

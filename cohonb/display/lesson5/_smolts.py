@@ -1,0 +1,99 @@
+"""The goal from the river's own smolts per spawner, and what it does and does not depend on."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from cohonb.display._curves import draw_broods, draw_range
+from cohonb.display._explore import Control, Move, explore
+from cohonb.display._knobs import Choice, Slider
+from cohonb.display._style import GREY, INK, PURPLE, SERIES, label_axes
+from cohonb.display._words import number
+from cohonb.methods.own_smolts import OwnSmoltGoal
+from cohonb.reports._klawock2013 import _river
+from cohonb.reports._klawock2013._river import SmoltChain
+
+
+def _draw_method(axes: Axes, chain: SmoltChain, goal: OwnSmoltGoal) -> str:
+    """Each ratio is a line from the origin, and calls for the spawners where it meets the mean."""
+    kept = ~np.isnan(chain.ratios)
+    smolts, best = chain.brood_smolts.sum(axis=1), int(np.nanargmax(chain.ratios))
+    draw_broods(axes, chain.escapement[kept], smolts[kept])
+    place = (chain.escapement[best], smolts[best])
+    axes.annotate(str(chain.broods[best]), place, (-5, 5), textcoords="offset points", ha="right")
+    axes.axhline(float(goal.mean_smolts), color=GREY, linewidth=1.2, label="Mean smolt run")
+    for name, ratio, style in zip(
+        ("Mean ratio", "Best ratio"), (goal.mean_ratio, goal.best_ratio), SERIES, strict=False
+    ):
+        axes.axline((0, 0), slope=float(ratio), label=name, linewidth=1.5, **style)
+    draw_range(axes, float(goal.lower), float(goal.upper), "Range")
+    point: dict[str, Any] = {"color": INK, "markerfacecolor": "white", "markersize": 8, "zorder": 4}
+    axes.plot(goal.point, goal.mean_smolts, "D", label="Point goal", **point)
+    return (
+        f"Smolts per spawner: mean {number(goal.mean_ratio, 1)}, best {number(goal.best_ratio, 1)}."
+        f" Point goal {number(goal.point)}; range {number(goal.lower)}–{number(goal.upper)}."
+    )
+
+
+def smolts_per_spawner() -> Control:
+    """Tables 2-4 as a picture, with the inputs that the author doubted."""
+    chain = _river.smolt_chain(_river.as_printed())
+
+    def scene(figure: Figure) -> Move:
+        axes = figure.subplots()
+        label_axes(axes, "Spawners (fish)", "Wild smolts", x=(0, 24_000), y=(0, 1_000_000))
+
+        def move(left_out: int, last_run: int, young: float) -> str:
+            yours = replace(
+                chain,
+                escapement=np.where(np.array(chain.broods) == left_out, np.nan, chain.escapement),
+                wild=np.r_[chain.wild[:-1], last_run],
+                share_age_1=np.full(len(chain.years), young) if young else chain.share_age_1,
+            )
+            return _draw_method(axes, yours, yours.goal(ratio_step=0.1))
+
+        return move
+
+    broods = {"none": 0} | {str(brood): brood for brood in chain.broods}
+    return explore(
+        scene,
+        "Each brood's smolts against its spawners, with the best brood named. The point goal is "
+        "where the line of the mean ratio reaches the mean smolt run, and the range starts where "
+        "that of the best ratio does.",
+        left_out=Choice("Leave out a brood", 0, broods, mark=""),
+        last_run=Slider("Wild run of 2005 (fish)", int(chain.wild[-1]), 5000, 45_000),
+        young=Choice("Smolts of age 1", 0, {"Chuck Creek's": 0, "60%": 0.6, "40%": 0.4}),
+    )
+
+
+def what_cancels() -> Control:
+    """The level of marine survival cancels out of the goal. Past escapement does not."""
+    printed = _river.as_printed()
+    chain = _river.smolt_chain(printed)
+    usual = printed.column("1", "escapement", _river.WEIR_YEARS).mean()
+
+    def scene(figure: Figure) -> Move:
+        axes = figure.subplots()
+        label_axes(axes, "Spawners (fish)", "Wild smolts", x=(0, 24_000), y=(0, 1_000_000))
+
+        def move(survival: float, escapement: float) -> str:
+            yours = replace(
+                chain, survival=survival * chain.survival, escapement=escapement * chain.escapement
+            )
+            line = _draw_method(axes, yours, yours.goal())
+            axes.axvline(escapement * usual, color=PURPLE, linestyle=":", label="Mean escapement")
+            return f"{line} Mean escapement {number(escapement * usual)}."
+
+        return move
+
+    return explore(
+        scene,
+        "The smolt method with every year's survival, or every escapement, multiplied by one "
+        "factor. The wild runs stay as they were. The ratios are not rounded here, so the goal "
+        "differs from Table 2's by a few fish.",
+        survival=Slider("Marine survival, multiplied by", 1.0, 0.5, 2, 0.05, format=".2f"),
+        escapement=Slider("Past escapements, multiplied by", 1.0, 0.5, 1.5, 0.05, format=".2f"),
+    )
