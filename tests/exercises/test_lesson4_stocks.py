@@ -26,3 +26,9 @@ def test_a_neighbour_whose_smolts_level_off_does_get_a_goal():
     stock.neighbour["smolts"] = np.minimum(32 * stock.neighbour["spawners"], 8000)
     lower = 8000 / (32 + 100 / 9.4)
     assert LESSON.right_answers(stock)["neighbour_range"] == pytest.approx([lower, 2 * lower])
+
+
+def test_the_reports_own_capacity_is_accepted():
+    stock = LESSON.stock()
+    exercise = next(one for one in LESSON.exercises if one.name == "4-capacity")
+    assert exercise.form.same(19_847, LESSON.right_answers(stock)["area_capacity"])

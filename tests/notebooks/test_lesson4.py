@@ -3,7 +3,7 @@ import pytest
 
 from cohonb import read_table
 from cohonb.display.lesson4._surveys import _refills
-from cohonb.methods.goals import tally_years
+from cohonb.methods.goals import tally_years, yield_share
 from cohonb.methods.hockey_stick import HockeyStick
 from cohonb.methods.imputation import fill_gaps, fill_rounds
 from cohonb.methods.smolts import (
@@ -82,7 +82,9 @@ def part_2(names, prose):
     prose.says("in the mean of {}", len(TABLE_3))
     high, rest = TABLE_3.query("high"), TABLE_3.query("not high").dropna()
     prose.says("The report has {} and {}", high.smolts.mean(), TABLE_3.smolts.mean())
-    assert high.mean_parents.mean() / rest.mean_parents.mean() == pytest.approx(1.5, abs=0.05)
+    more = 100 * (high.mean_parents.mean() / rest.mean_parents.mean() - 1)
+    prose.says("{}% more parents", more, nearest=10)
+    prose.given("produce 50% more")
     prose.says("About the same: {}% more", 100 * (high.smolts.mean() / rest.smolts.mean() - 1))
     prose.says("just {} smolts", K - TABLE_3.smolts.mean())
     error = high.smolts.sem()
@@ -110,8 +112,10 @@ def part_3(names, prose):
     without = named.drop("Auke Creek, 1994 goal")
     prose.says("you get {}. So they probably averaged {}", without.mean(), len(without))
     prose.says("worth {}% of the goal", 100 * (42.4 / named.mean() - 1))
-    prose.says("Deschutes alone and the optimum is {}", K / slopes["Deschutes River"])
-    prose.says("Creek alone it is {}", K / slopes["Carnation Creek"])
+    steepest = ["Carnation Creek", "Hooknose Creek"]
+    prose.says("Hooknose, and the optimum is {}", K / named.drop(steepest).mean())
+    prose.says("Deschutes alone would give {}", K / slopes["Deschutes River"])
+    prose.says("Creek alone {}", K / slopes["Carnation Creek"])
     north = named.filter(regex="Toboggan|Berners|Hugh|Auke").mean()
     prose.says("average only {}, and call for {}", north, K / north)
     goal = smolt_goal(K, named.mean(), 0.12)
@@ -125,6 +129,10 @@ def part_4(names, prose):
     ratios = goals["yield_upper"] / goals["yield_lower"]
     prose.says("ratios are {} to {}", ratios.min(), ratios.max())
     prose.says("keeps {}% of MSY", 100 * names.share)
+    slopes = systems().query("named")["msy"].quantile([0.25, 0.75])
+    shares = [yield_share(HockeyStick(one * 0.12, K * 0.12), [4250, 8500]) for one in slopes]
+    prose.says("falls to {}%, at the lower bound", 100 * shares[0][0])
+    assert shares[0][0] == np.min(shares)
     prose.says("up to {}% of the yield", 100 * (1 - names.share))
     prose.says("Less: {}%", 100 * share_for_ratio(42.4, 0.06))
     prose.says("Narrow the ratio to {}", names.upper_90 / names.lower_90, nearest=0.05)

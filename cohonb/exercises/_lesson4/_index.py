@@ -99,11 +99,11 @@ EXERCISES = (
         title="The index of a new year",
         minutes=7,
         question="""
-            Once the past years are complete, a new year needs no rounds. Its fills settle where
-            the missed streams stand as far above or below their usual counts, in proportion, as
-            the counted streams do in total. Write the new year's index as a function of two
-            arrays with an entry for each stream: `counts`, with NaN for a missed stream, and
-            `usual`, the streams' means in the past years.""",
+            Once the past years are complete, a new year needs no rounds. If the counted streams
+            total 1.2 times their usual total, each missed stream settles at 1.2 times its usual
+            count. Write the new year's index as a function of two arrays with an entry for each
+            stream: `counts`, with NaN for a missed stream, and `usual`, the streams' past means.
+            """,
         variable="new_index",
         form=Function("counts, usual", _new_years, decimals=0),
         answer=lambda stock: lambda counts, usual: fill_gaps([usual, counts])[1].sum(),
@@ -198,7 +198,7 @@ EXERCISES = (
             old, so a return year is high if the index 3 years before was above `stock.threshold`.
             Hand in the capacity: the mean of the high years, or of all years if that is larger.""",
         variable="area_capacity",
-        form=Number("smolts", within=0.001),
+        form=Number("smolts", within=0.003),
         answer=lambda stock: smolt_capacity(_smolts(stock), _high(stock)),
         slips=(
             Slip(
