@@ -52,10 +52,14 @@ class StoredNumber(str):
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """A row that is not blank. Cells are trimmed, and blank cells at the end are dropped."""
+    """A row that is not blank. Cells are trimmed, and blank cells at the end are dropped.
+
+    ``width`` is the number of cells as saved, the blank ones included.
+    """
 
     number: int
     cells: tuple[str, ...]
+    width: int = 0
 
     def cell(self, column: int) -> str:
         """The cell in a column counted from 0, or "" past the end of the row."""
@@ -123,10 +127,11 @@ def tidy(text: str) -> str:
 
 
 def _row(number: int, cells: list[str]) -> Iterator[Row]:
+    width = len(cells)
     while cells and not cells[-1]:
         cells.pop()
     if cells:
-        yield Row(number, tuple(cells))
+        yield Row(number, tuple(cells), width)
 
 
 def _too_many_cells(name: str) -> Refusal:

@@ -1,0 +1,191 @@
+"""What a column's heading says that it holds."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+_STREAM = re.compile(r"creek|river|stream|slough|brook|\b(lake|fork|cr|ck|crk|rio|trib\w*)\b")
+_YEAR = re.compile(r"year|\b(yr|yrs|byr|broodyr|season|annee|ano|jahr)\b|^(by|ry|y|brood|cohort)$")
+
+_PLACES = "stock|river|stream|system|population|pop|location|site|creek|lake|cu|watershed"
+_NOT_A_NAME = r"(?! (creek|river|lake))"
+_SUBSCRIPT = r"( (t|y|obs|hat|total))?$"
+
+# The first pattern that matches decides. "other" is known not to be a count of adults.
+_PATTERNS = [
+    ("other", r"^cv|cv$|\b(cv|se|sd|std\w*|var|variance|error|efn|ess|[lu]?c[il])\b"),
+    ("flag", r"^(used?|use ?flag|use in \w+|(in|ex)clude\w*|omit|(in)?complete( brood)?)$"),
+    ("survival", r"^(?!.*(fresh|egg|fry)).*(surviv|\b(sar|ms|mar ?surv|surv)\b)"),
+    ("rate", r"(harvest|exploit|expl\b|catch).*(rate|pct|percent|%)|exploitation|^(u|er|hr)$"),
+    ("other", rf"per ?spawn|\b(r s|rs|rps|per|ratio|rate|ln|lnrs|log|log10)\b{_NOT_A_NAME}"),
+    ("other", r"goal|target|msy|yield|surplus|smolt|cpue|effort|timing|sample|percent|propor|%"),
+    ("other", r"comment|remark|\b(notes?|resid\w*|pred\w*|fitted|[bso]eg|fry|eggs?|pct|prop)\b"),
+    ("other", r"\b(dates?|days?|temp\w*|flow|lat|lon|longitude|weight|length)\b|\bage$"),
+    ("stock", rf"^({_PLACES}|run) ?(name|id|code|no)$"),
+    ("stock", rf"^({_PLACES}|name|species|district|area|line|broodline)$"),
+    ("other", r"^(id|row|no|obs|x|unnamed \d+|n years)$|\bid$"),
+    ("harvest", rf"harv|catch|caught|landing|^[hc]\b{_NOT_A_NAME}"),
+    ("recruits", rf"recru|reclut|brood ?(year )?(total )?returns?|^(r|rec|recs){_SUBSCRIPT}"),
+    ("escapement", r"escap|spawn|geniteur|parent|\b(esc|escmt|ssb)\b"),
+    ("escapement", rf"^(s|e|sp|spwn|stock size){_SUBSCRIPT}"),
+    ("run", rf"\b(run|runs|totalrun|runsize|totrun)\b{_NOT_A_NAME}|^n{_SUBSCRIPT}"),
+    ("return", r"return|^(ret|rtn)$"),
+    ("total", r"^(grand |survey |index )?(total|sum|all|combined)\b|\btotal$"),
+    ("total", r"^(survey )?index$|^(mean|average|avg)$"),
+    ("count", r"weir|tower|sonar|count|survey|aerial|passage|abundance|index"),
+    ("count", r"^(no |number )?(of )?(adults?|fish|peak)$"),
+]
+_RULES = [(role, re.compile(pattern)) for role, pattern in _PATTERNS]
+_PART = re.compile(r"jack|hatchery|male|\b(mean|avg|average|lower|upper|min|max|lo|hi|low|high)\b")
+_AROUND_AGE = re.compile(
+    r"(%|pct|prop|percent|n|plus|fish|returns?|recruits|y(ea)?rs?( olds?)?|[a-e])?"
+)
+_AGE = re.compile(
+    r"(?P<before>.*?(?<![a-z])|.*(?=age))(?P<word>ages?|[axrpn]|prop|pct|ret|)[ ._(-]{0,3}"
+    r"(?P<first>0?\d)(?:(?P<mark>[.,_])(?P<second>\d)0*)?(?![\d.,])(?P<after>\D*)"
+)
+
+
+@lru_cache(maxsize=4096)
+def words(text: str) -> str:
+    """Text reduced to lower-case words without accents, for comparing names.
+
+    >>> words("RunCaught_Río (%)")
+    'run caught rio %'
+    """
+    text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]))
+    text = "".join(char for char in text if not unicodedata.combining(char)).casefold()
+    return " ".join(re.findall(r"[^\W_]+|%", text))
+
+
+def name_key(text: str) -> str:
+    """The same for two spellings of a name that differ in case, spacing or punctuation."""
+    return words(text).replace(" ", "") or text
+
+
+def names_year(text: str) -> bool:
+    """Whether a cell could be the heading of the years."""
+    return len(text) < 40 and bool(_YEAR.search(words(text)))
+
+
+def _role(text: str) -> str:
+    said = words(text)
+    bare = words(re.sub(r"[(\[].*", "", text[:200]))  # without a unit or remark in brackets
+    for attempt in (bare, said):
+        if role := next((role for role, rule in _RULES if rule.search(attempt)), ""):
+            return "rate" if role == "harvest" and "%" in said else role
+    return ""
+
+
+@dataclass(frozen=True)
+class Age:
+    """An age in a heading: ``first`` alone, or freshwater.ocean. ``style`` is the words around."""
+
+    first: int
+    second: int | None
+    style: str
+    mark: str = ""
+
+    @property
+    def total(self) -> int:
+        """Years from the parents' spawning to the return. Freshwater.ocean omits the egg's year."""
+        return self.first if self.second is None else self.first + self.second + 1
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A column's own heading, the words straight above it, and those of a group it is under."""
+
+    own: str = ""
+    above: str = ""
+    group: str = ""
+    unit: str = ""
+
+    @property
+    def label(self) -> str:
+        """The heading as a person would read it."""
+        return f"{self.above} {self.own}".strip()
+
+    @cached_property
+    def words(self) -> str:
+        """All that is said of the column."""
+        return words(f"{self.group} {self.label} {self.unit}")
+
+    @cached_property
+    def role(self) -> str:
+        """What the column holds, or "" if the heading does not say."""
+        if names_year(self.own) and not _role(self.own.casefold().replace("year", "")):
+            return "other"
+        own = _role(self.own)
+        if own in ("", "total", "count", "return", "other"):
+            whole = _role(f"{self.group} {self.label}")
+            if whole and (own != "other" or whole == "rate") and (not own or whole != "other"):
+                return whole
+        return own
+
+    @property
+    def names_stream(self) -> bool:
+        """Whether it is named like a stream."""
+        return bool(_STREAM.search(words(self.own)))
+
+    @property
+    def names_brood(self) -> bool:
+        """Whether, as the heading of the years, it says that they are brood years."""
+        return bool(re.search(r"brood|cohort|class|\bbyr?\b", words(self.label)))
+
+    @property
+    def is_name(self) -> bool:
+        """Whether its own words could be a stream's name and nothing more."""
+        return (
+            bool(self.own) and not re.search("weir|tower|sonar", self.words) and not _role(self.own)
+        )
+
+    @property
+    def says_escapement(self) -> bool:
+        """Whether its own words, and not just a heading above, say escapement."""
+        return _role(self.own) == "escapement"
+
+    @property
+    def says_total(self) -> bool:
+        """Whether it is a sum or a mean of other columns."""
+        return bool(re.search(r"\b(totals?|sum|mean|average)\b|index$", words(self.own)))
+
+    @property
+    def is_part(self) -> bool:
+        """Whether it is a part or a summary of the fish, such as the jacks or an upper bound."""
+        return bool(_PART.search(words(self.label)))
+
+    @property
+    def scale(self) -> str:
+        """ "thousands" or "millions", if the heading says so."""
+        if re.search(r"thousand|\b(x ?)?(1 ?)?000 ?s?\b", self.words):
+            return "thousands"
+        return "millions" if "million" in self.words else ""
+
+    @cached_property
+    def age(self) -> Age | None:
+        """The age that it names.
+
+        >>> [Heading(text).age.total for text in ("A3", "Age 3", "a1.1", "-1.2", "age_5_pct")]
+        [3, 3, 3, 4, 5]
+        """
+        text = unicodedata.normalize("NFKC", self.own[:60]).casefold().replace("−", "-")
+        found = _AGE.fullmatch(text)
+        if not found or re.search(r"\d", found["before"]):
+            return None
+        if "(" in found["before"] and _role(found["before"]) not in ("", "other"):
+            return None  # as in "Escapement (age 3+)"
+        style = words(f"{found['before']} {found['after']}")
+        plain = _AROUND_AGE.fullmatch(style)
+        if not (plain or found["word"].startswith("age")) or re.search(r"\b(cv|se|sd)\b", style):
+            return None
+        if found["second"] is None and re.search(
+            r"(ocean|salt|fresh)\w* age|\b(ocean|[sf]w)\b", self.words
+        ):
+            return None  # one part of an age does not give the brood
+        style = re.sub(r"\b(plus|[a-e]|and older)\b", "", style).strip()
+        prefix = "" if found["word"] in ("a", "age", "ages") else found["word"]
+        second = None if found["second"] is None else int(found["second"])
+        age = Age(int(found["first"]), second, prefix + style, found["mark"] or "")
+        return age if age.total else None

@@ -1,0 +1,199 @@
+"""Read a file as one stock: its escapements and, where the file allows, its finished broods."""
+
+from dataclasses import dataclass, field
+from pathlib import PurePath
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cohonb._sheets import parse_sheets, tidy
+from cohonb.methods._types import Floats
+from cohonb.methods.one_point import exploitation_rate
+from cohonb.review._account import Account, quoted, spans
+from cohonb.review._brood_table import Returns
+from cohonb.review._broods import Broods, finished_broods
+from cohonb.review._cells import Cells
+from cohonb.review._choose import choose_sheet, choose_table
+from cohonb.review._columns import Plan
+from cohonb.review._layouts import plan_columns
+from cohonb.review._options import Options
+from cohonb.review._surveys import Surveys, fill_surveys
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """A value for each row of the stock, in year order. NaN is unknown, never zero.
+
+    ``counted`` marks the years that a review of counts uses. ``harvest_rates`` holds their mean
+    harvest rate by each column that gives one.
+    """
+
+    name: str
+    saved_as: str
+    layout: str
+    unit: str
+    years: NDArray[np.int64]
+    escapement: Floats
+    counted: NDArray[np.bool_]
+    harvest_rates: dict[str, float] = field(default_factory=dict)
+    broods: Broods | None = None
+    surveys: Surveys | None = None
+
+
+def _sum(cells: Cells, plan: Plan, role: str) -> Floats:
+    columns = plan.roles.get(role)
+    return cells.read(columns).sum(axis=1) if columns else np.full(len(cells.years), np.nan)
+
+
+def _proportions(cells: Cells, plan: Plan, role: str, noun: str) -> Floats:
+    """A column of proportions or of percentages, as proportions."""
+    values, rows = _sum(cells, plan, role), cells.table.rows
+    if not plan.roles.get(role):
+        return values
+    column = plan.roles[role][0]
+    signed = np.array(["%" in row.cell(column) for row in rows])
+    if ((values > 1) & ~signed).any():
+        values = np.where(signed, values, values / 100)
+    for row, value in zip(rows, values, strict=True):
+        if value >= 1 + (role == "survival") * 1e-9 or (value == 0 and role == "survival"):
+            cause = f"{quoted(row.cell(column))} is not a possible {noun}."
+            raise cells.account.refusal(f"{cause} Leave it blank if it is not known.", row.number)
+    known = values[values > 0]
+    if (
+        known.size
+        and (
+            odd := cells.years[
+                (values > 0) & (abs(np.log(np.where(values > 0, values, 1) / np.median(known))) > 3)
+            ]
+        ).size
+    ):
+        cells.account.warnings.append(
+            f"The {noun} of {spans(odd)} is far from the rest. Are shares and percentages mixed?"
+        )
+    return values
+
+
+def _runs(cells: Cells, plan: Plan, escapement: Floats, options: Options) -> dict[str, Floats]:
+    """The annual run, by each column that gives it. The file's own run column comes first."""
+    runs, heading, roles = {}, cells.table.heading, plan.roles
+    if roles.get("run"):
+        runs[heading(roles["run"][0]).label] = _sum(cells, plan, "run")
+    harvests = roles.get("harvest", [])
+    for columns in [harvests] if "harvest" in options.column else [[c] for c in harvests]:
+        if columns:
+            label = " + ".join(heading(column).label for column in columns)
+            runs[label] = escapement + cells.read(columns).sum(axis=1)
+    if roles.get("rate") and not runs:
+        rates = _proportions(cells, plan, "rate", "harvest rate")
+        runs[heading(roles["rate"][0]).label] = escapement / (1 - rates)
+    if roles.get("run") and len(runs) > 1:
+        (label, run), (_, added) = list(runs.items())[:2]
+        differ = cells.years[abs(run - added) > 0.01 * run + 1]
+        if differ.size and len(runs) == 2:
+            cells.account.warnings.append(
+                f"The run is not escapement plus harvest in {spans(differ)}. The run was used."
+            )
+        runs = {label: np.where(np.isnan(run) & (len(runs) == 2), added, run)}
+    return runs
+
+
+def _require_run_above_escapement(cells: Cells, run: Floats, escapement: Floats) -> None:
+    # Each may have been rounded to whole fish.
+    slack = np.where((run % 1 == 0) != (escapement % 1 == 0), 0.5, 0) * (run > 100) + 1e-9 * run
+    for index in np.flatnonzero(run + slack < escapement)[:1]:
+        raise cells.account.refusal(
+            f"the run of {cells.years[index]} ({run[index]:,.10g}) is below its escapement "
+            f"({escapement[index]:,.10g}). A run is escapement plus harvest. If these are returns "
+            "by brood year, give --layout pairs or --layout brood.",
+            cells.table.rows[index].number,
+        )
+
+
+def _unit(cells: Cells, plan: Plan) -> str:
+    counts = ("escapement", "recruits", "run", "harvest", "streams")
+    columns = [column for role in counts for column in plan.roles.get(role, [])]
+    scales = {cells.table.heading(column).scale: column for column in columns}
+    if len(scales) > 1:
+        one, other = (cells.table.describe(c, cells.account) for c in list(scales.values())[:2])
+        cause = f"{one} and {other} seem to be in different units"
+        sizes = [np.nanmax(cells.rough([column]), initial=1e-9) for column in scales.values()]
+        if max(sizes) > 100 * min(sizes):
+            raise cells.account.refusal(f"{cause}. Put them in one unit.")
+        cells.account.warnings.append(f"By their headings, {cause}. They were used as they are.")
+    scale = next(iter(scales)) if len(scales) == 1 else ""
+    scale = scale or cells.scale_in_notes
+    if scale:
+        cells.account.notes.append(
+            f"The file speaks of {scale} of fish. Results are in its units, whatever they are."
+        )
+    return f"{scale} of fish" if scale else "index fish" if plan.layout == "surveys" else "fish"
+
+
+def _flag_odd_counts(cells: Cells, counts: Floats, noun: str) -> None:
+    """A slipped digit or a wrong unit shows as a count far from all the rest."""
+    if (counts > 0).sum() > 4:
+        middle = np.median(counts[counts > 0])
+        if (
+            odd := cells.years[(counts > 50 * middle) | (counts > 0) & (counts < middle / 50)]
+        ).size:
+            cells.account.warnings.append(
+                f"The {noun} of {spans(odd)} is more than 50 times above or below the median. "
+                "Check it."
+            )
+
+
+def read_stock(content: bytes, options: Options, account: Account) -> Stock:
+    """The stock in a file, or a ``Refusal`` that says what is wrong or what must be chosen."""
+    sheets = parse_sheets(content, account.file, encoding=options.encoding)
+    sheet = choose_sheet(sheets, options, account)
+    table = choose_table(sheet, options, account)
+    cells = Cells(table, sheet, options, account)
+    plan = plan_columns(cells, options, account)
+    years, unit = cells.years, _unit(cells, plan)
+
+    excluded = cells.flagged_out(plan.roles["flag"][0]) if plan.roles.get("flag") else {}
+    if options.years:
+        first, last = options.years
+        excluded |= {
+            int(y): f"outside --years {first}-{last}" for y in years if not first <= y <= last
+        }
+    wanted = ~np.isin(years, list(excluded))
+
+    surveys = broods = None
+    if plan.layout == "surveys":
+        surveys = fill_surveys(cells, plan.roles["streams"], wanted, options)
+        escapement = np.full(len(years), np.nan)
+        escapement[np.isin(years, surveys.years)] = surveys.index
+    else:
+        escapement = _sum(cells, plan, "escapement")
+        _flag_odd_counts(cells, escapement, "escapement")
+    counted = wanted & ~np.isnan(escapement)
+    runs = _runs(cells, plan, escapement, options)
+    if plan.layout == "run" and not runs:
+        runs = {"ages": cells.read(list(plan.ages)).sum(axis=1)}
+        account.notes.append(
+            "There is no run or harvest column, so the run is the sum of the ages."
+        )
+    rates = {}
+    for label, run in runs.items():
+        _require_run_above_escapement(cells, run, escapement)
+        if (known := counted & (run > 0)).any():
+            caught = np.maximum(run - escapement, 0)
+            rates[label] = float(exploitation_rate(caught[known], escapement[known]).mean())
+
+    if plan.layout in ("escapement", "surveys"):
+        for index in np.flatnonzero(~counted).tolist():
+            year, columns = int(years[index]), plan.roles.get("escapement", [])
+            reason = excluded.get(year) or cells.missing(index, columns, "count")
+            account.leave_out(table.rows[index].number, year, reason)
+    else:
+        total = next(iter(runs.values())) if plan.layout == "run" else _sum(cells, plan, "recruits")
+        survival = _proportions(cells, plan, "survival", "marine survival")
+        returns = Returns(escapement, total, cells.read(list(plan.ages)), survival)
+        broods = finished_broods(cells, plan, returns, excluded, options)
+    name = table.name if table.stock_columns or options.stock else table.name or sheet.name
+    if not name or (len(name) > 50 and not table.stock_columns):
+        name = sheet.name or tidy(PurePath(account.file).stem)
+    return Stock(
+        name, sheet.saved_as, plan.layout, unit, years, escapement, counted, rates, broods, surveys
+    )
