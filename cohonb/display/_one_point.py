@@ -17,6 +17,7 @@ from cohonb.methods.ricker import Ricker
 
 _OPTIMUM: dict[str, Any] = {"marker": "o", "markerfacecolor": "white", "markersize": 7}
 _BOUNDS: dict[str, Any] = {"marker": "x", "markersize": 7}
+_POINT: dict[str, Any] = {"marker": "o", "color": INK, "zorder": 4, "label": "Mean point"}
 _MARK: dict[str, Any] = {"linestyle": "", "markeredgewidth": 1.6, "zorder": 3}
 
 
@@ -30,8 +31,7 @@ def one_point_axes(axes: Axes, spawners: float, recruits: float, unit: str = "fi
 def draw_mean_point(axes: Axes, escapement: float, harvest_rate: float, **style: Any) -> None:
     """The mean run above the mean escapement."""
     run = escapement + indexed_harvest(escapement, harvest_rate)
-    dot = {"color": INK, "markersize": 7, "zorder": 4, "label": "Mean point"}
-    axes.plot([escapement], [run], "o", **(dot | style))
+    axes.plot([escapement], [run], **(_MARK | _POINT | style))
 
 
 def draw_marked_curve(axes: Axes, curve: Ricker, label: str, **style: Any) -> None:
@@ -69,8 +69,12 @@ def alpha_control(
     alpha: Slider,
     limits: tuple[float, float],
     unit: str = "fish",
+    log: bool = False,
 ) -> Control:
-    """One curve that swings about the mean point. ``limits`` are spawners, then recruits."""
+    """One curve that swings about the mean point.
+
+    ``limits`` are spawners, then recruits. With ``log``, the slider gives ln α and not α.
+    """
 
     def scene(figure: Figure) -> Move:
         axes = figure.subplots()
@@ -78,12 +82,13 @@ def alpha_control(
         draw_mean_point(axes, escapement, harvest_rate)
 
         def move(alpha: float) -> str:
+            ln_alpha = alpha if log else math.log(alpha)
             curve = curve_through_point(
-                escapement=escapement, harvest_rate=harvest_rate, ln_alpha=math.log(alpha)
+                escapement=escapement, harvest_rate=harvest_rate, ln_alpha=ln_alpha
             )
             draw_marked_curve(axes, curve, "Curve through the point")
             return (
-                f"α = {number(alpha, 2)} needs β = {number(curve.beta, 6)}: "
+                f"α = {number(curve.alpha, 2)} needs β = {number(curve.beta, 6)}: "
                 f"{optimum_and_range(curve)}."
             )
 
