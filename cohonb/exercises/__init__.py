@@ -3,6 +3,7 @@
 from cohonb.exercises._check import check, exercise_stock
 from cohonb.exercises._exercise import Exercise, Slip
 from cohonb.exercises._forms import Choice, Function, Number, Numbers, Written
+from cohonb.exercises._handout import open_assignment
 
 __all__ = [
     "Choice",
@@ -14,4 +15,5 @@ __all__ = [
     "Written",
     "check",
     "exercise_stock",
+    "open_assignment",
 ]

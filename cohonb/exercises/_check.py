@@ -1,15 +1,14 @@
 """Instant feedback in a lesson."""
 
 import difflib
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
 from cohonb._refusal import Refusal
-from cohonb.display._feedback import data_view, feedback_view
 from cohonb.display._view import View
-from cohonb.exercises._exercise import Exercise
-from cohonb.exercises._forms import Written, WrongForm
-from cohonb.exercises._lesson import Answers, Result, Stock, builds_on, judge, lesson, reduced
+from cohonb.exercises._forms import Form, Written, WrongForm
+from cohonb.exercises._lesson import Answers, Stock, builds_on, judge, lesson, reduced
 
 _given: dict[str, dict[str, Any]] = {}  # the answers checked so far, by lesson and variable
 
@@ -18,19 +17,28 @@ class _DescribedStock(Stock):
     __slots__ = ("_about",)
     _about: dict[str, str]
 
+    def _view(self) -> View:
+        from cohonb.display._feedback import data_view  # see ``show``
+
+        return data_view(vars(self), self._about)
+
     def _repr_html_(self) -> str:
-        return data_view(vars(self), self._about).html
+        return self._view().html
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(data_view(vars(self), self._about).text)
+        printer.text(self._view().text)
+
+
+def described(fields: Mapping[str, Any], about: Mapping[str, str]) -> Stock:
+    """A stock that shows what each of its fields holds."""
+    stock = _DescribedStock(**fields)
+    stock._about = dict(about)
+    return stock
 
 
 def exercise_stock(number: int) -> Stock:
     """A fresh copy of the data for a lesson's exercises. Show it to see what it holds."""
-    found = lesson(number)
-    stock = _DescribedStock(**vars(found.stock()))
-    stock._about = dict(found.about)
-    return stock
+    return described(vars(lesson(number).stock()), lesson(number).about)
 
 
 @cache
@@ -39,21 +47,32 @@ def _solved(number: str) -> tuple[Stock, Answers]:
     return stock, lesson(number).right_answers(stock)
 
 
-def feedback(exercise: Exercise, result: Result) -> tuple[str, str]:
+def show(status: str, verdict: str, advice: str) -> View:
+    """Feedback as a notebook shows it."""
+    from cohonb.display._feedback import (
+        feedback_view,
+    )  # loads matplotlib, which grading never needs
+
+    return feedback_view(status, verdict, advice)
+
+
+def feedback(
+    form: Form, status: str, slip: str = "", earlier: Sequence[str] = ()
+) -> tuple[str, str]:
     """A verdict and a next step, in words that do not show the answer."""
-    if result.slip:
-        return "Not yet.", result.slip.feedback
-    if result.status == "carried" and exercise.answer:
-        earlier = " and ".join(builds_on(exercise.answer))
-        return "Right step.", f"It follows from your {earlier}, so look there for the slip."
-    if result.status == "written" and isinstance(exercise.form, Written):
-        points = "".join(f"\n• {point}" for point in exercise.form.rubric)
+    if slip:
+        return "Not yet.", slip
+    if status == "carried":
+        source = " and ".join(earlier)
+        return "Right step.", f"It follows from your {source}, so look there for the slip."
+    if status == "written" and isinstance(form, Written):
+        points = "".join(f"\n• {point}" for point in form.rubric)
         return "Read it against these.", f"A good answer:{points}"
     return {
-        "blank": ("Not tried yet.", f"Hand in {exercise.form.wanted()}."),
+        "blank": ("Not tried yet.", f"Hand in {form.wanted()}."),
         "right": ("Right.", ""),
         "wrong": ("Not yet.", "It is none of the usual slips. Check the units, or open a hint."),
-    }[result.status]
+    }[status]
 
 
 def check(name: str, answer: object) -> View:
@@ -77,6 +96,8 @@ def check(name: str, answer: object) -> View:
         given[exercise.variable] = reduced(exercise, answer, stock)
     except WrongForm as problem:
         given[exercise.variable] = None
-        return feedback_view("wrong", "Not in the form asked for.", str(problem))
+        return show("wrong", "Not in the form asked for.", str(problem))
     result = judge(exercise, stock, right, given)
-    return feedback_view(result.status, *feedback(exercise, result))
+    slip = result.slip.feedback if result.slip else ""
+    earlier = builds_on(exercise.answer) if exercise.answer else []
+    return show(result.status, *feedback(exercise.form, result.status, slip, earlier))

@@ -56,14 +56,17 @@ class _Numeric:
     decimals: int = 0
     within: float = 0.005
 
+    def allowed(self, right: Any) -> Any:
+        """How far an answer may be from each of these numbers."""
+        return np.maximum(0.5 * 10.0**-self.decimals, self.within * np.abs(right)) * (1 + 1e-9)
+
     def same(self, given: Any, right: Any) -> bool:
         """Whether two reduced answers agree."""
         if isinstance(given, str) or isinstance(right, str):
             return bool(given == right)
         if np.shape(given) != np.shape(right):
             return False
-        allowed = np.maximum(0.5 * 10.0**-self.decimals, self.within * np.abs(right))
-        return bool((np.abs(np.subtract(given, right)) <= allowed * (1 + 1e-9)).all())
+        return bool((np.abs(np.subtract(given, right)) <= self.allowed(right)).all())
 
 
 @dataclass(frozen=True)
