@@ -91,11 +91,6 @@ def test_a_year_with_no_survey_ends_a_low_spell():
     assert _prose._low_spells(counts, 400) == [[1980, 1981], [1983, 1984]]
 
 
-def test_the_whole_chain_moves_the_buskin_optimum_by_under_four_percent(printed):
-    assert reference_points(_buskin.whole_chain(printed)) == [4893, 3151, 6883]
-    assert reference_points(_buskin.printed_fit(printed)) == [5073, 3268, 7132]
-
-
 def test_notes_on_table_6():
     escapements = BROODS["escapement"].astype(float)
     escapements[1991] = 8929 - 0.2 * 4149

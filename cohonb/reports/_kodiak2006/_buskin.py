@@ -1,7 +1,7 @@
 """Appendix B1 and Tables 6 and 7: the Buskin River's runs by age, brood table and fit.
 
 Where two tables disagree, each later one is built from the earlier as printed, as the authors
-built it. ``whole_chain`` starts again from Table 5, and so shows what the disagreements cost.
+built it.
 """
 
 from collections.abc import Iterator
@@ -10,8 +10,7 @@ import numpy as np
 from scipy.special import stdtr
 
 from cohonb.ledger._stages import Cell, Printed, cells
-from cohonb.methods._types import Floats
-from cohonb.methods.broods import by_brood, returns_by_age
+from cohonb.methods.broods import by_brood
 from cohonb.methods.ricker import RickerFit, fit_ricker
 from cohonb.reports._kodiak2006._rivers import BUSKIN, escapements
 
@@ -19,6 +18,7 @@ AGES = (3, 4, 5)
 RUN_YEARS = range(1993, 2004)
 BROODS = range(1988, 2000)
 FITTED = range(1990, 2000)
+LAGS = 5  # in Appendix B4
 _SOURCES = ("escapement", "other", "sport")
 
 
@@ -26,33 +26,18 @@ def _at_age(source: str) -> list[str]:
     return [f"{source}_{age}" for age in AGES]
 
 
-def _source_totals(printed: Printed) -> Floats:
-    """Each run year's escapement, subsistence and commercial harvest, and sport harvest."""
-    other = np.nansum(printed.block("5", ["subsistence", "commercial"], RUN_YEARS), axis=1)
-    sport = printed.column("5", "sport", RUN_YEARS)
-    return np.column_stack([escapements(BUSKIN, printed, RUN_YEARS), other, sport])
-
-
-def _sport_was_aged(printed: Printed, year: int) -> bool:
-    return printed.mark("B1", year, "sport_3") == "sampled"
-
-
-def _brood_returns(runs: Floats) -> Floats:
-    """Runs by age as a brood table. The last brood's age 5 is the mean of the others'."""
-    table = by_brood(runs, years=RUN_YEARS, ages=AGES, broods=BROODS)
-    table[-1, -1] = table[:-1, -1].mean()
-    return table
-
-
 def totals_from_table_5(printed: Printed) -> Iterator[Cell]:
     """The totals of B1's three sources, and Table 6's escapements."""
-    yield from cells("B1", RUN_YEARS, _SOURCES, _source_totals(printed))
+    other = np.nansum(printed.block("5", ["subsistence", "commercial"], RUN_YEARS), axis=1)
+    yield from cells("B1", RUN_YEARS, "escapement", escapements(BUSKIN, printed, RUN_YEARS))
+    yield from cells("B1", RUN_YEARS, "other", other)
+    yield from cells("B1", RUN_YEARS, "sport", printed.column("5", "sport", RUN_YEARS))
     yield from cells("6", BROODS, "escapement", escapements(BUSKIN, printed, BROODS))
 
 
 def harvests_by_age(printed: Printed) -> Iterator[Cell]:
     """A harvest with no age sample of its own is split as that year's escapement was."""
-    unaged = [year for year in RUN_YEARS if not _sport_was_aged(printed, year)]
+    unaged = [year for year in RUN_YEARS if not printed.mark("B1", year, "sport_3")]
     for source, years in (("other", list(RUN_YEARS)), ("sport", unaged)):
         scale = printed.column("B1", source, years) / printed.column("B1", "escapement", years)
         split = printed.block("B1", _at_age("escapement"), years) * scale[:, None]
@@ -66,8 +51,9 @@ def total_runs(printed: Printed) -> Iterator[Cell]:
 
 
 def brood_returns(printed: Printed) -> Iterator[Cell]:
-    """Table 6's returns by age."""
-    table = _brood_returns(printed.block("B1", _at_age("run")))
+    """Table 6's returns by age. The last brood's age 5 is the mean of the others'."""
+    table = by_brood(printed.block("B1", _at_age("run")), years=RUN_YEARS, ages=AGES, broods=BROODS)
+    table[-1, -1] = table[:-1, -1].mean()
     return cells("6", BROODS, _at_age("age"), table)
 
 
@@ -96,19 +82,6 @@ def regression(printed: Printed) -> Iterator[Cell]:
     yield "7", "β", "p_value", fit.beta_p_value
     yield "7", "σ", "estimate", fit.sigma
     yield "7", "adjusted r²", "estimate", 1 - (1 - fit.r_squared) * (fit.n - 1) / freedom
-
-
-def whole_chain(printed: Printed) -> RickerFit:
-    """The fit from Table 5 and the sampled ages alone, with nothing rounded on the way."""
-    escaped, other, sport = _source_totals(printed).T
-    ages = printed.block("B1", _at_age("escapement"))
-    sport_ages = ages.copy()
-    for row, year in enumerate(RUN_YEARS):
-        if _sport_was_aged(printed, year):
-            sport_ages[row] = printed.block("B1", _at_age("sport"), [year])[0]
-    runs = returns_by_age(escaped + other, ages) + returns_by_age(sport, sport_ages)
-    returns = _brood_returns(runs).sum(axis=1)[BROODS.index(FITTED[0]) :]
-    return fit_ricker(escapements(BUSKIN, printed, FITTED), returns)
 
 
 STAGES = (

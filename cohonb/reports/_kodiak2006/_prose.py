@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from cohonb.reports._kodiak2006._rivers import ALPHAS, BUSKIN, CASES, RECENT, YE
 _MEANS = ("mean escapement", "mean harvest", "harvest rate")
 
 
-def _named(printed: Printed, subject: str, figures: Mapping[str, float]) -> Iterator[Cell]:
+def _named(printed: Printed, subject: str, figures: Mapping[str, Any]) -> Iterator[Cell]:
     """Those of the figures that the report gives for this subject."""
     for name, value in figures.items():
         if printed.has("text", f"{subject}: {name}", "value"):
@@ -70,7 +71,9 @@ def _buskin_fit(printed: Printed) -> Iterator[Cell]:
     fit = _buskin.printed_fit(printed)
     curve = fit.mean_curve
     lower, upper = curve.yield_range(0.9)
-    lagged = [kind(fit.residuals, lags=5) for kind in (autocorrelation, partial_autocorrelation)]
+    lagged = [
+        kind(fit.residuals, _buskin.LAGS) for kind in (autocorrelation, partial_autocorrelation)
+    ]
     figures = {
         "α": curve.alpha,
         "SE of α": curve.alpha * fit.ln_alpha_se,  # by the delta method

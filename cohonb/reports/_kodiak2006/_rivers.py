@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from cohonb.ledger._stages import Printed
 from cohonb.methods._types import Floats
@@ -52,11 +53,16 @@ RECENT = CASES["Pasagshak 1996-2003"] = Case(
 )
 
 
+def weir_escapement(weir: ArrayLike, sport: ArrayLike, above: float = SPORT_ABOVE_WEIR) -> Floats:
+    """The weir count, less the share of the sport harvest that was taken above the weir."""
+    return np.asarray(weir, dtype=float) - above * np.asarray(sport, dtype=float)
+
+
 def escapements(river: River, printed: Printed, years: range = YEARS) -> Floats:
-    """The survey counts, or the weir counts less the sport harvest taken above the weir."""
+    """The survey counts, or the Buskin's spawners."""
     counts = printed.column(river.table, river.count, years)
     if river is BUSKIN:
-        return counts - SPORT_ABOVE_WEIR * printed.column(river.table, "sport", years)
+        return weir_escapement(counts, printed.column(river.table, "sport", years))
     return counts
 
 
