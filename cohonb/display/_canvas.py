@@ -79,7 +79,8 @@ class Canvas:
         size = self._agg.get_width_height()
         pixels = Image.frombuffer("RGBA", size, np.asarray(self._agg.buffer_rgba()), "raw")
         out = io.BytesIO()  # 256 colours: under half the bytes, and quicker to compress
-        pixels.quantize(256, Image.Quantize.FASTOCTREE).save(out, "png", compress_level=1)
+        palette = pixels.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+        palette.save(out, "png", compress_level=1)
         return out.getvalue()
 
     def off_the_axes(self) -> list[str]:

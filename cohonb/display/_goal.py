@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from cohonb.display._curves import draw_curve, draw_range
 from cohonb.display._explore import Control, Move
 from cohonb.display._knobs import Knob, Span, Toggle
-from cohonb.display._style import GREEN, GREY, INK, PURPLE, RED, SERIES, label_axes, year_axis
+from cohonb.display._style import GREEN, GREY, INK, PURPLE, SERIES, label_axes, year_axis
 from cohonb.display._words import number, percent
 from cohonb.methods.goals import Curve, tally_years, worst_yield_share, yield_share
 
@@ -68,7 +68,7 @@ def goal_control(
             goals = {"Your goal": bounds}
             for name, goal, style in (
                 ("Old goal", old, {"color": PURPLE, "linestyle": ":"}),
-                ("Published goal", published if reveal else None, {"color": RED, "ls": "--"}),
+                ("Published goal", published if reveal else None, {"color": INK, "ls": "--"}),
             ):
                 if goal:
                     goals[name] = goal

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from cohonb.display._explore import Control, Frame
 
 _VIEW = "application/vnd.jupyter.widget-view+json"
-_LABEL_WIDTH = "210px"
+_LABEL_WIDTH = "14.5em"
 
 
 class _Image(widgets.Image):
@@ -39,22 +39,19 @@ def _single(widget: Any) -> _Live:
 
 def _slider(knob: Slider | Span) -> _Live:
     starts = knob.start if isinstance(knob, Span) else (knob.start,)
-    whole = all(isinstance(value, int) for value in (*starts, knob.step))
-    if isinstance(knob, Span):
-        kind = widgets.IntRangeSlider if whole else widgets.FloatRangeSlider
-    else:
-        kind = widgets.IntSlider if whole else widgets.FloatSlider
-    return _single(
-        kind(
-            value=knob.start,
-            min=knob.low,
-            max=knob.high,
-            step=knob.step,
-            readout_format=knob.format,
-            tooltip=knob.label,
-            layout={"flex": "1 1 300px", "max_width": "360px"},
-        )
-    )
+    width = "400px" if isinstance(knob, Span) else "360px"
+    shared = {"value": knob.start, "layout": {"flex": "1 1 280px", "max_width": width}}
+    steps = range(int((knob.high - knob.low) / knob.step + 1e-9) + 1)
+    stops = [round(knob.low + k * knob.step, 12) for k in steps]
+    if set(starts) <= set(stops):
+        whole = all(isinstance(value, int) for value in (*starts, knob.step))
+        name = ("Int" if whole else "Float") + ("Range" if isinstance(knob, Span) else "")
+        shared |= {"min": knob.low, "max": knob.high, "step": knob.step}
+        return _single(getattr(widgets, f"{name}Slider")(**shared, readout_format=knob.format))
+    # The browser would move a start that lies between two steps, so give it a stop of its own.
+    named = {format(stop, knob.format): stop for stop in (*stops, knob.high, *starts)}
+    kind = widgets.SelectionRangeSlider if isinstance(knob, Span) else widgets.SelectionSlider
+    return _single(kind(**shared, options=sorted(named.items(), key=lambda stop: stop[1])))
 
 
 def _choice(knob: Choice) -> _Live:
@@ -95,7 +92,8 @@ def _text(words: str, **layout: str) -> Any:
 
 def _row(knob: Knob, live: _Live) -> Any:
     label = [] if isinstance(knob, Toggle) else [_text(knob.label, width=_LABEL_WIDTH)]
-    mark = [_text(f"{knob.mark}: {knob.describe(knob.start)}")] if knob.mark else []
+    start = f"{knob.mark}: {knob.describe(knob.start)}"
+    mark = [_text(start, margin="2px 2px 2px 12px")] if knob.mark else []
     layout = {"flex_flow": "row wrap", "align_items": "center"}
     return widgets.HBox([*label, *live.parts, *mark], layout=layout)
 
@@ -145,7 +143,7 @@ def live_views(control: "Control", first: "Frame") -> tuple[dict, dict]:
     rows = [_row(control._knobs[name], live) for name, live in lives.items()]
     knobs = widgets.HBox(
         [widgets.VBox(rows, layout={"flex": "1"}), button],
-        layout={"max_width": f"{WIDTH + 90}px", "align_items": "flex-end"},
+        layout={"max_width": f"{WIDTH + 140}px", "align_items": "flex-end"},
     )
     top = widgets.VBox([knobs, image]).add_class("cohonb-control")
     words.add_class("cohonb-words")

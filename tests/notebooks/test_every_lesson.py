@@ -116,7 +116,7 @@ def test_it_is_tagged_for_a_walkthrough(number):
     words = sum(len(cell.source.split()) for cell in short if cell.cell_type == "markdown")
     assert words <= 1500, "More than can be talked through in 20 minutes"
     for cell in cells:
-        if cell.cell_type == "markdown" and "**Predict" in cell.source:
+        if cell.cell_type == "markdown" and "**Predict.**" in cell.source:
             assert "<details>" in cell.source, f"No folded answer: {cell.source[:80]}"
 
 

@@ -52,7 +52,7 @@ def fit_by_hand() -> Control:
         left, right = figure.subplots(1, 2)
         label_axes(left, "Spawners (fish)", "ln(recruits per spawner)", x=(0, 12_000), y=(-1, 3.4))
         left.axhline(0, color=GREY, linewidth=1, linestyle="--")
-        draw_broods(left, spawners, log_ratios, spawners.index)
+        draw_broods(left, spawners, log_ratios)
         recruit_axes(right, 12_000, 75_000)
         draw_broods(right, spawners, returns, spawners.index)
 

@@ -76,7 +76,7 @@ def bootstrap() -> Control:
         recruit_axes(left, widest, highest)
         draw_broods(left, *pairs(stock, model))
         label_axes(right, "Optimum (fish)", "Replicates (%)", x=(0, widest), y=(0, 45))
-        draw_range(right, *fitted.curve.yield_range(), "90% of maximum yield")
+        draw_range(right, *fitted.curve.yield_range(), "90% of MSY")
         grid, edges = np.linspace(0, widest, 40), np.linspace(0, widest, 51)
 
         def move(seed: int, drop_failed: bool) -> str:
@@ -90,12 +90,13 @@ def bootstrap() -> Control:
             heights = 100 * np.histogram(optima, edges)[0] / len(optima)
             right.stairs(heights, edges, fill=True, color=SKY)
             low, median, high = np.quantile(optima, [0.05, 0.5, 0.95], method="lower")
-            right.plot([low, high], [42, 42], "|-", color=INK, ms=10, label="90% of the optima")
+            right.plot([low, high], [42, 42], "|-", color=INK, ms=10, label="90% of optima")
             beyond = int((optima > widest).sum())
             return (
                 f"The median optimum is {number(median)}, and 90% lie from {number(low)} to "
                 f"{number(high)}. Of 4,001 replicates, {number(replicates.failed.sum())} have no "
-                f"optimum, and {number(beyond)} put it beyond the right of the chart."
+                f"optimum ({'dropped' if drop_failed else 'counted as zero'}), and "
+                f"{number(beyond)} put it beyond the right of the chart."
             )
 
         return move
