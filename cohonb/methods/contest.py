@@ -18,6 +18,7 @@ def contest_goals(history: History, borrowed: float = 1) -> dict[str, Goals]:
 
     The two methods that borrow productivity get ``borrowed`` times the true initial slope. All
     that need harvest rates, marine survival or ages get the true ones. None sees true spawners.
+    For the percentile tier, a counting error of 0.3 or more is high.
 
     >>> from cohonb.methods.simulation import StockModel, simulate
     >>> list(contest_goals(simulate(StockModel(), np.random.default_rng(1))))
@@ -27,7 +28,7 @@ def contest_goals(history: History, borrowed: float = 1) -> dict[str, Goals]:
     model = history.model
     records = Records(
         counts=history.counts,
-        high_error=model.counting_error >= _HIGH_ERROR,
+        high_error=round(model.counting_error, 9) >= _HIGH_ERROR,
         harvest_rate=history.harvest_rate,
         marine_survival=history.marine_survival,
         age_shares={model.age: 1},

@@ -48,7 +48,9 @@ def test_an_unknown_stock_is_refused_with_the_choices():
 
 def test_the_options_of_the_table_move_it_the_right_way():
     def overfishing(**options):
-        return figures.five_goals(**options)["Overfishing", "at lower"].str[:-1].astype(int)
+        return (
+            figures.five_goals(**options).loc["Overfishing at the lower bound"].str[:-1].astype(int)
+        )
 
     assert (overfishing(share=0.8) < overfishing()).all()
     assert (overfishing(mean_curve=True) > overfishing()).all()

@@ -21,7 +21,7 @@ from cohonb.display import lesson7
             {"borrowed": 0.5},
             "Best median yield: Fitted curve and Borrowed smolts (100%)",
         ),
-        ("failure_map", {"score": "Yield, median (% of maximum)"}, "Percentiles 30%–99%"),
+        ("failure_map", {}, "Percentiles 30%–99%"),
         ("real_fish", {"own_productivity": True}, "one point 592 (74%), borrowed smolts 952 (0%)"),
     ],
 )

@@ -67,10 +67,6 @@ def test_the_visible_equations_are_the_packages(it):
     assert list(it.whole_chain) == pytest.approx([goal.lower, goal.point, goal.upper])
 
 
-def test_the_chain_from_raw_counts_reaches_the_published_lower_bound(it):
-    assert round((it.whole_chain["lower"] + it.curves["lower"].min()) / 2, -3) == 4000
-
-
 def says_part_1(prose, it):
     counts = WEIR.escapement
     prose.says("passed {} fish, and two years before, {}.", counts[2004], counts[2002])
@@ -82,6 +78,7 @@ def says_part_1(prose, it):
     shares = 100 * WEIR.hatchery / WEIR.run
     prose.says("they were {}% to {}% of it", shares.min(), shares.max())
     assert CHAIN.smolts[-1] > 2 * CHAIN.smolts[:-1].max()
+    assert WEIR.escapement[2005] < WEIR.run[2005] / 5
     survival, rates = 100 * CHAIN.survival, 100 * CHAIN.exploitation
     prose.says("survival ran from {}% to {}%", survival.min(), survival.max())
     prose.says("exploitation from {}% to {}%", rates.min(), rates.max())
@@ -105,10 +102,16 @@ def says_part_2(prose, it):
     prose.says("From {} spawners to {},", parents.min(), parents.max())
     prose.says("between {} and {} thousand", smolts.min() / 1000, smolts.max() / 1000)
     assert smolts.idxmax() == parents.idxmin() and round(parents.max() / parents.min()) == 3
-    prose.says("is that {} spawners left", parents.min())
+    prose.says("broods, {} spawners left", parents.min())
     prose.given("make 40% of the smolts", "within 1% of")
     older = replace(CHAIN, share_age_1=np.full(7, 0.4)).goal(0.1)
     prose.says("the lower bound falls to {}", older.lower)
+    assert it.escapement.idxmax() == 2002
+    prose.says("already left {} thousand", it.broods.loc[2002, "age_1"] / 1000)
+    prose.says("the usual {} or so", CHAIN.wild[:-1].mean(), nearest=1000)
+    usual = replace(CHAIN, wild=np.r_[CHAIN.wild[:-1], 13_000])
+    shift = replace(usual, share_age_1=np.full(7, 0.4)).goal().lower - usual.goal().lower
+    assert abs(shift) < (GOAL.lower - older.lower) / 3
     prose.says("goal is {}, and the mean escapement was {}", GOAL.point, MEAN_ESCAPEMENT)
     prose.says("The lower bound of {} is almost", GOAL.lower)
     prose.says("is {}% above the harmonic", 100 * (GOAL.point / it.harmonic_mean - 1))
@@ -139,9 +142,9 @@ def says_part_3(prose, it):
 
 def says_the_weir(prose, it):
     prose.says("between {} and {} spawners. They", CURVES[2].s_msy, CURVES[0].s_msy, nearest=100)
-    for phrase in ("only {}% of the fish at the weir", "share passed to {}%"):
+    for phrase in ("only {}% of the fish at the weir", "share passed at {}%"):
         prose.says(phrase, 100 * it.passed)
-    for phrase in ("But {}% of the run", "hatchery share to {}%"):
+    for phrase in ("But {}% of the run", "hatchery share at {}%"):
         prose.says(phrase, 100 * it.hatchery_share)
     alone, both = rate_with_weir(it.passed, 0), rate_with_weir(it.passed, it.hatchery_share)
     curves = [curve(alpha, both) for alpha in ALPHAS]
@@ -152,11 +155,13 @@ def says_the_weir(prose, it):
         curve(ALPHAS[0], alone)
     times = [new.s_msy / old.s_msy for new, old in zip(curves, CURVES, strict=True)]
     prose.says("rate is {}%, and the optima are {} to {}", 100 * both, min(times), max(times))
+    seven = CHAIN.wild.sum() / (1 - MARINE_RATE) / it.sampled["escapement"].sum()
+    prose.says("give about {} adults per spawner", seven)
     ratio, survival = GOAL.mean_ratio, CHAIN.survival.mean()
     phrase = "{} smolts per spawner, at a survival of {}%, make {}"
     prose.says(phrase, ratio, 100 * survival, ratio * survival)
     limits = np.array([c.yield_range() for c in curves])
-    prose.says("weir counted | {} to {} |", limits.min(), limits.max(), nearest=100)
+    prose.says("fish counted | {} to {} |", limits.min(), limits.max(), nearest=100)
     prose.says("yield may be {}%", 100 * min(yield_share(c, 4000) for c in curves))
 
 
@@ -173,6 +178,8 @@ def says_the_goal(prose, it):
     prose.says("and {} give as little as {}%", goal[1], worst[1])
     assert goal[1] == 1.5 * TEXT["Old goal"]
     prose.given("7 of the state's 32")
+    lower = (it.whole_chain["lower"] + it.curves["lower"].min()) / 2
+    prose.says("is the published {}", lower, nearest=1000)
     gap = (it.whole_chain.round() - it.needed.loc["Average"].round()).abs().max()
     prose.says("differ by {} fish at most", gap)
     prose.says("anywhere from {} to {}", wild(2005, 0.0215), wild(2005, 0.0225))

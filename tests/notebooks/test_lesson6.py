@@ -57,7 +57,7 @@ def test_the_visible_code_agrees_with_the_package(names):
 
 def opening_and_part_1(prose, names):
     printed = read_table("indicator1994", 23).loc["Hugh Smith average"]
-    for phrase in ("set at {} to {} coho", "yield range, {} to {}"):
+    for phrase in ("a goal of {} to {} coho", "yield range, {} to {}"):
         prose.says(phrase, printed["yield_lower"], printed["yield_upper"])
     for phrase in ("the optimum, {} to {}", "between {} and {}. With"):
         prose.says(phrase, printed["bootstrap_lower"], printed["bootstrap_upper"])
@@ -152,6 +152,7 @@ def part_4(prose, names):
     each = {stock: chances(stock) for stock in FITTED}
     at_bounds = np.array([each[stock].optimal_yield(record(stock).goal) for stock in FITTED])
     prose.says("runs from {}% to {}%", 100 * at_bounds.min(), 100 * at_bounds.max())
+    assert all(each[stock].optimal_yield(np.mean(record(stock).goal)) > 0.7 for stock in FITTED)
     assert at_bounds[FITTED.index("Auke"), 0] == at_bounds.min()
     assert [stock for stock in FITTED if each[stock].candidate_range()] == ["Auke", "Hugh Smith"]
     auke_lower = fitted("Auke").curve.yield_range()[0]

@@ -138,6 +138,7 @@ def part_3(prose):
     median = ricker["median_yield"]
     prose.given("10th percentile", "At 0.4, it", "a 60% harvest", "At 80%,", "At 30%,")
     assert median.idxmax() == "Fitted curve"
+    assert scores(curve="Beverton-Holt")["median_yield"].idxmax() == "Own smolts"
     prose.says(
         "falls from {}% to {}%, and borrowed smolts rises from {}% to {}%",
         *(t.loc[m, "median_yield"] for m in median.index[[0, 2]] for t in (ricker, stick)),

@@ -74,7 +74,7 @@ def borrow_alpha() -> Control:
             draw_marked_curve(axes, curve, "Ricker curve")
             return (
                 f"β is {number(curve.beta, 6)}, and the best harvest rate is "
-                f"{percent(curve.u_msy)}. In spawners: {optimum_and_range(curve)}."
+                f"{percent(curve.u_msy)}.\nIn spawners: {optimum_and_range(curve)}."
             )
 
         return move
@@ -170,8 +170,8 @@ def count_the_weir() -> Control:
         "passed, and falls as more of them are the hatchery's own. Equation 5 in effect sets the "
         "sliders at 100% and 0%.",
         height=3.9,
-        passed=Slider("Share of the run passed to spawn", 1.0, 0.3, 1, 0.01, format=".0%"),
-        hatchery=Slider("Hatchery share of the run", 0.0, 0, 0.55, 0.01, format=".0%"),
+        passed=Slider("Share passed, p", 1.0, 0.3, 1, 0.01, format=".0%", mark="equation 5"),
+        hatchery=Slider("Hatchery share, h", 0.0, 0, 0.55, 0.01, format=".0%", mark="equation 5"),
     )
 
 
@@ -200,9 +200,9 @@ def set_the_goal() -> Control:
         "curves, and the tally is over all nine years.",
         escapements=counted["escapement"],
         curves=curves,
-        years=Span("Years in the mean escapement", (first, last), first, last, format="d"),
+        years=Span("Years in the mean", (first, last), first, last, format="d"),
         bounds=Span("Your goal (fish passed)", (2000, 14_000), 0, 20_000, 100, mark=""),
         published=(lower, upper),
         old=(old, old),
-        weir_too=Toggle(f"Count the weir too, as a harvest rate of {percent(float(with_weir))}"),
+        weir_too=Toggle(f"Count the kept fish (a rate of {percent(float(with_weir))} in all)"),
     )

@@ -94,6 +94,6 @@ def what_cancels() -> Control:
         "The smolt method with every year's survival, or every escapement, multiplied by one "
         "factor. The wild runs stay as they were. The ratios are not rounded here, so the goal "
         "differs from Table 2's by a few fish.",
-        survival=Slider("Marine survival, multiplied by", 1.0, 0.5, 2, 0.05, format=".2f"),
-        escapement=Slider("Past escapements, multiplied by", 1.0, 0.5, 1.5, 0.05, format=".2f"),
+        survival=Slider("Multiply survival by", 1.0, 0.5, 2, 0.05, format=".2f"),
+        escapement=Slider("Multiply escapements by", 1.0, 0.5, 1.5, 0.05, format=".2f"),
     )

@@ -65,9 +65,7 @@ def split_the_run() -> Control:
         scene,
         "Each year's run at the weir, split into wild and hatchery fish by equations 1 to 3.",
         height=3.2,
-        multiple=Slider(
-            "True marked fraction ÷ the recorded one", 1.0, 0.6, 1.5, 0.05, format=".2f"
-        ),
+        multiple=Slider("Marked fraction: true ÷ recorded", 1.0, 0.6, 1.5, 0.05, format=".2f"),
     )
 
 
@@ -91,12 +89,12 @@ def work_back_smolts() -> Control:
                 survival=np.where(filled, survival, chain.survival),
             ).smolts[filled]
             axes.bar(left[filled], smolts, 0.6, label="Your rates", **_HATCHED)
-            axes.plot(left, chain.smolts, label="Table 2", **_AS_PRINTED)
+            axes.plot(left, chain.smolts, label="The report's smolts", **_AS_PRINTED)
             each = smolts.sum() / chain.wild[filled].sum()
             return (
-                f"Each wild adult at the weir stands for {number(each, 1)} smolts. The four years "
+                f"In the first four years, a wild adult at the weir stands for {number(each, 1)} smolts. They "
                 f"average {number(smolts.mean() / 1000)} thousand smolts, or "
-                f"{percent(smolts.sum() / chain.smolts[filled].sum())} of Table 2's figure."
+                f"{percent(smolts.sum() / chain.smolts[filled].sum())} of the report's figure."
             )
 
         return move

@@ -114,5 +114,5 @@ def watch_the_estimate() -> Control:
         "Left: the curve fitted to the first few broods. Right: the optimum after each new brood.",
         height=3.4,
         stock=stock_knob("Auke"),
-        count=Slider("Broods in the fit", 10, 3, 10),
+        count=Slider("Broods in the fit, at most", 10, 3, 10, mark=""),
     )

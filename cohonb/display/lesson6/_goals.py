@@ -118,23 +118,25 @@ def set_the_goal(stock: str = "Hugh Smith") -> Control:
 
 
 def five_goals(*, share: float = 0.9, ar1: bool = False, mean_curve: bool = False) -> pd.DataFrame:
-    """The four 1994 goals and the Buskin's, through their profiles. Probabilities are percent."""
-    rows = {}
+    """The four 1994 goals and the Buskin's, through their profiles."""
+    columns = {}
     for stock in FITTED:
         drawn, goal = posterior(stock, ar1=ar1), record(stock).goal
         chances = profiles(drawn.mean_curves if mean_curve else drawn.curves, share)
         best, candidate = chances.best_escapement, chances.candidate_range(0.9)
-        rows[stock] = {
-            ("Goal", "fish"): span(goal),
-            ("Optimum", "median curve"): three_digits(float(np.median(drawn.curves.s_msy))),
-            ("Optimum", "mean curve"): three_digits(float(np.median(drawn.mean_curves.s_msy))),
-            ("Optimal yield", "at lower"): percent(float(chances.optimal_yield(goal[0]))),
-            ("Optimal yield", "at upper"): percent(float(chances.optimal_yield(goal[1]))),
-            ("Optimal yield", "at best"): percent(float(chances.optimal_yield(best))),
-            ("Optimal yield", "90% or more"): span(candidate) if candidate else "nowhere",
-            ("Overfishing", "at lower"): percent(float(chances.overfishing(goal[0]))),
+        at_lower, at_upper, at_best = map(percent, chances.optimal_yield([*goal, best]))
+        columns[stock] = {
+            "Goal (fish)": span(goal),
+            "Optimum, median curve": three_digits(float(np.median(drawn.curves.s_msy))),
+            "Optimum, mean curve": three_digits(float(np.median(drawn.mean_curves.s_msy))),
+            "Overfishing at the lower bound": percent(float(chances.overfishing(goal[0]))),
+            "Optimal yield at the lower bound": at_lower,
+            "Optimal yield at the upper bound": at_upper,
+            "Optimal yield at its best": at_best,
+            "Where that is 90% or more": span(candidate) if candidate else "nowhere",
+            "Curves dropped, with no optimum": percent(drawn.share_without_optimum, 1),
         }
-    return pd.DataFrame.from_dict(rows, orient="index")
+    return pd.DataFrame(columns)
 
 
 def lean_on_alpha() -> Control:
@@ -160,7 +162,7 @@ def lean_on_alpha() -> Control:
         "The Buskin River's profiles under a firm prior on α (a standard deviation of 0.15 in "
         "ln α). Each move draws 10,000 new curves.",
         height=3.2,
-        alpha=Slider("Prior: α is about", 4, 2.5, 10, 0.1, format=".1f", mark="start"),
+        alpha=Slider("Prior: α is about", 6, 2.5, 10, 0.1, format=".1f", mark="start"),
         ar1=Toggle("Allow for AR(1) errors"),
     )
 
@@ -193,7 +195,7 @@ def percentile_goal() -> Control:
                 + (
                     f"Not advised. {' '.join(reasons)}"
                     if reasons
-                    else f"The approach applies: the harvest rate is {percent(known.harvest_rate)}."
+                    else f"At a harvest rate of {percent(known.harvest_rate)}, it may be used."
                 )
             )
 
@@ -205,5 +207,5 @@ def percentile_goal() -> Control:
         "harvest rate is the mean over all the years; for the Kodiak foot surveys it is a maximum.",
         height=3.0,
         stock=stock_knob("Buskin", COUNTED),
-        recent=Slider("Use the last … counts", 21, 5, 21, mark=""),
+        recent=Slider("Latest counts used, at most", 21, 5, 21, mark=""),
     )

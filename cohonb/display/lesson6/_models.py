@@ -74,7 +74,7 @@ def three_curves() -> Control:
         _, spawners, recruits = broods(stock)
         panels = figure.subplots(1, 3, sharey=True)
         for axes, name in zip(panels, fitters, strict=True):
-            recruit_axes(axes, 1.2 * spawners.max(), 1.15 * recruits.max())
+            recruit_axes(axes, 1.2 * spawners.max(), 1.25 * recruits.max())
             axes.set_title(name)
             axes.label_outer()
 
@@ -94,7 +94,7 @@ def three_curves() -> Control:
                 except NoReferencePoint as reason:
                     seen = (x >= spawners.min()) & (x <= spawners.max())
                     axes.plot(x[seen], y[seen], **MEDIAN)
-                    axes.text(0.04, 0.95, "No optimum", transform=axes.transAxes, va="top")
+                    axes.text(0.04, 0.98, "No optimum", transform=axes.transAxes, va="top")
                     result = str(reason)
                 else:
                     axes.plot(x, y, **MEDIAN)

@@ -75,7 +75,7 @@ def _draw_posterior(axes: Axes, row: int, drawn: Posterior) -> Floats:
 
 def _density(ln_alpha: Floats, edges: Floats) -> tuple[Floats, Floats]:
     """A histogram of α on a log axis, scaled to a peak of 1."""
-    counts = np.convolve(np.histogram(ln_alpha, edges)[0], [1, 2, 1], "same")
+    counts = np.convolve(np.histogram(ln_alpha, edges)[0], [1, 2, 3, 2, 1], "same")
     return np.exp((edges[1:] + edges[:-1]) / 2), counts / counts.max()
 
 
@@ -174,8 +174,8 @@ def build_a_profile() -> Control:
             draw_yield_profile(right, chances, color=BLUE, label="Share of the ranges")
             at_lower, at_upper = count * chances.optimal_yield([lower, upper])
             return (
-                f"Of {number(count)} drawn, the range holds {number(lower)} spawners in "
-                f"{number(at_lower)}, and {number(upper)} spawners in {number(at_upper)}."
+                f"Ranges that hold {number(lower)} spawners: {number(at_lower)} of {count:,}. "
+                f"Ranges that hold {number(upper)}: {number(at_upper)} of {count:,}."
             )
 
         return move

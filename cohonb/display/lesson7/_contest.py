@@ -36,10 +36,10 @@ def _scores(borrowed: float = 1, **settings: Any) -> pd.DataFrame:
     return run_contest(history_of(**settings), borrowed)
 
 
-def _leaders(shares: pd.Series) -> str:
-    """All that tie for the lead at a whole percent."""
-    rounded = round_half_up(100 * shares.fillna(0))
-    return f"{' and '.join(shares.index[rounded == rounded.max()])} ({percent(shares.max())})"
+def _at(shares: pd.Series, share: float) -> str:
+    """All the methods that have this share, to a whole percent."""
+    tied = round_half_up(100 * shares) == round_half_up(100 * share)
+    return f"{' and '.join(shares.index[tied])} ({percent(share)})"
 
 
 def contest() -> Control:
@@ -67,9 +67,11 @@ def contest() -> Control:
                     panels, (f"{shown[1]}, {shown[0]}", *shown[2:]), strict=True
                 ):
                     axes.text(136, row, words, ha="right", va="center", fontsize=9.5)
+            usual, unlucky = scores["median_yield"], scores["tenth_yield"]
             return (
-                f"Best median yield: {_leaders(scores['median_yield'])}. "
-                f"Best 10th percentile: {_leaders(scores['tenth_yield'])}."
+                f"Best median yield: {_at(usual, usual.max())}. "
+                f"Best 10th percentile: {_at(unlucky, unlucky.max())}. "
+                f"Worst median: {_at(usual, usual.min())}."
             )
 
         return move
@@ -78,7 +80,8 @@ def contest() -> Control:
     return explore(
         scene,
         "Five methods on the same 1,000 simulated stocks. Yield and overfishing are scored among "
-        "the stocks that get a goal. Percentiles are run even where they are not advised.",
+        "the stocks that get a goal; the two figures for yield are its 10th percentile and median. "
+        "Percentiles are run even where they are not advised.",
         height=3.0,
         **stock_knobs("curve"),
         borrowed=Slider(_BORROWED, 1.0, 0.3, 2.5, 0.05, format=".2f", mark="right"),
@@ -117,6 +120,6 @@ def failure_map() -> Control:
         "Each point is a contest on 1,000 stocks. One setting moves, and the others stay at their "
         "starting values: 60% harvest, 15 broods, perfect counts and the right productivity.",
         across=Choice("Move", "Harvest rate", tuple(_SWEEPS), mark=""),
-        score=Choice("Score", list(_SCORES)[1], tuple(_SCORES), mark=""),
+        score=Choice("Score", next(iter(_SCORES)), tuple(_SCORES), mark=""),
         **stock_knobs("curve"),
     )

@@ -111,7 +111,7 @@ def errors_in_variables() -> Control:
         "line of 1,000 stocks. Right: their optima; the last bar holds all that lie beyond it.",
         height=3.3,
         **stock_knobs(
-            "counting_error", "harvest_rate", "broods", counting_error=0.1, harvest_rate=0.2
+            "counting_error", "harvest_rate", "broods", counting_error=0.5, harvest_rate=0.2
         ),
     )
 

@@ -58,6 +58,7 @@ EXERCISES = (
             From the most data to the least, they are a `"fitted curve"`, the stock's
             `"own smolts"` per spawner, `"borrowed smolts"` per spawner, a curve through
             `"one point"`, and `"percentiles"` of past counts.""",
+        starter="print(stock.request)",
         variable="method",
         form=Choice(METHODS),
         answer=_method,

@@ -51,7 +51,7 @@ EXERCISES = (
         name="5-ricker-range",
         title="The true limits of another curve",
         question="""
-            Take α to be `stock.alpha`. Draw the curve through the mean escapement of all the years
+            Take α to be `stock.alpha`. Find the curve through the mean escapement of all the years
             in `stock.weir`, at the mean exploitation rate in `stock.recent`, as the report does.
             Between which two escapements is yield at least 90% of its maximum? Do not round them.
             If the data support no goal, hand in `"no goal"`.""",

@@ -34,11 +34,11 @@ ABOUT = {
 METHODS = ("fitted curve", "own smolts", "borrowed smolts", "one point", "percentiles")
 REQUESTS = {
     "Nine years of weir counts, with no catch or ages. A neighbour has yearly harvest rates, "
-    "marine survivals and smolt ages.": "own smolts",
+    "marine survivals and smolt ages": "own smolts",
     "Sixteen years of peak helicopter counts, with no catch or ages. A neighbour has yearly "
-    "harvest rates and marine survivals.": "borrowed smolts",
+    "harvest rates and marine survivals": "borrowed smolts",
     "Twenty years of peak foot counts, and an estimate of each year's catch. There are no ages, "
-    "and nobody nearby has measured marine survival.": "one point",
+    "and nobody nearby has measured marine survival": "one point",
 }
 
 

@@ -185,7 +185,7 @@ EXERCISES = (
         ),
         hints=(
             "The two curves share β. Only ln α differs.",
-            'Use `stock.ar1_fit["ln_alpha"]` for one, and your last answer for the other.',
+            'Use `stock.ar1_fit["ln_alpha"]` for one, and `corrected_ln_alpha` for the other.',
         ),
         solution="""
             from cohonb.methods.ricker import optimal_harvest_rate

@@ -204,7 +204,7 @@ EXERCISES = (
         title="A goal from counts alone",
         minutes=4,
         question="""
-            Use the percentile approach on `stock.creek_counts`. Choose the tier from their
+            Use the three-tier percentile approach on `stock.creek_counts`. Take the tier from their
             contrast and `stock.creek_method`, mind `stock.creek_harvest_rate`, and do not round the
             bounds. If the data support no goal, hand in `"no goal"`.""",
         variable="creek_range",
@@ -268,6 +268,7 @@ EXERCISES = (
 
             drawn = profiles(RickerCurves(stock.draws["ln_alpha"], stock.draws["beta"]))
             low, high = drawn.optimal_yield([stock.goal_lower, stock.goal_upper])
+            tried = stock.broods["escapement"]
             recommendation = f"""
             I recommend no change to the biological escapement goal of {stock.goal_lower:,} to
             {stock.goal_upper:,} spawners. The chance of at least 90% of maximum yield is {low:.0%}
@@ -275,8 +276,8 @@ EXERCISES = (
             probability {drawn.overfishing(stock.goal_lower):.0%}, so aim for the middle of the
             range. These figures are for the median Ricker curve, with flat priors and independent
             errors; runs of luck or another curve would change them. There are only
-            {len(stock.broods)} broods, with a contrast of {stock_contrast:.1f}: too few to justify
-            moving a bound. Returns from a few large escapements would help most.
+            {len(tried)} broods, with a contrast of {tried.max() / tried.min():.1f}: too few to
+            justify moving a bound. Returns from a few large escapements would help most.
             """''',
         explanation="Raising the lower bound is as defensible, if you say what it costs in catch.",
     ),

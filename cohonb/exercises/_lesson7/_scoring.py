@@ -118,9 +118,9 @@ BIAS = Exercise(
     name="7-bias",
     title="Measure the bias",
     question="""
-        `stock.trial["optimum"]` holds the fitted optimum from each of 200 simulated runs of the
-        hard-fished stock. By what percentage does the **median** of those that exist differ from
-        `stock.s_msy`? Give a negative number if it is too low.
+        `stock.trial["optimum"]` holds the fitted optimum from each of 200 simulated creeks
+        like the hard-fished stock. By what percentage does the **median** of those that exist
+        differ from `stock.s_msy`? Give a negative number if it is too low.
     """,
     variable="bias",
     form=Number("percent", within=0.01),
@@ -143,7 +143,7 @@ BIAS = Exercise(
         ),
     ],
     hints=[
-        "pandas' `.median()` skips the runs with no optimum.",
+        "pandas' `.median()` skips the creeks with no optimum.",
         "Bias is 100 × (median ÷ truth − 1).",
     ],
     solution='bias = 100 * (stock.trial["optimum"].median() / stock.s_msy - 1)',
@@ -163,9 +163,9 @@ COVERAGE = Exercise(
     name="7-coverage",
     title="Find the error",
     question="""
-        A colleague checks the bootstrap on the runs of the same trial that gave a goal, and reports
-        that its 90% intervals do better than they claim. The code below has one mistake. Mend it,
-        and hand in the true coverage of those runs.
+        A colleague checks the bootstrap on the creeks in the same trial that gave a goal, and
+        reports that its 90% intervals do better than they claim. The code below has one mistake.
+        Mend it, and hand in the true coverage of those creeks.
     """,
     variable="covered",
     form=Number("percent"),
@@ -195,7 +195,7 @@ COVERAGE = Exercise(
     ],
     hints=[
         "This check could be run on a real stock, where nobody knows the truth. Should it be?",
-        "`target` should be the same number in every run.",
+        "`target` should be the same number in every creek.",
     ],
     solution="""
         trial = stock.trial.dropna()
@@ -219,7 +219,7 @@ SCORES = Exercise(
     title="The usual stock and the unlucky one",
     question="""
         Score each goal in `stock.trial["optimum"]` with your `share_of_yield`, leaving out the
-        runs with no goal. Hand in the median and the 10th percentile of the scores, as
+        creeks with no goal. Hand in the median and the 10th percentile of the scores, as
         percentages. Which of the two would you quote to a fishery manager?
     """,
     variable="yields",
@@ -237,7 +237,7 @@ SCORES = Exercise(
         Slip(
             "no goal as zero",
             lambda stock: _scores(stock, stock.trial["optimum"].fillna(0), [0.5, 0.1]),
-            "That counts the runs with no goal as 0. Here they are a score of their own.",
+            "That counts the creeks with no goal as 0. Here they are a score of their own.",
         ),
         Slip(
             "proportions",
@@ -246,7 +246,7 @@ SCORES = Exercise(
         ),
     ],
     hints=[
-        "`.dropna()` leaves out the runs with no goal.",
+        "`.dropna()` leaves out the creeks with no goal.",
         "`np.percentile(scores, [50, 10])`.",
     ],
     solution="""

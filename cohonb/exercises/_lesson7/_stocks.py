@@ -16,7 +16,7 @@ ABOUT = {
     "harvest_rate": "Its harvest rate, as a proportion.",
     "s_msy": "Its true optimum, in spawners.",
     "msy": "Its true maximum yield, in fish a year.",
-    "trial": "Lesson 1's method on 200 simulated runs of that stock, each of 8 broods: the fitted "
+    "trial": "Lesson 1's method on 200 simulated creeks like it, each with 8 broods: the fitted "
     "optimum and the goal's lower bound (NaN where there is no goal), and the bootstrap's 90% "
     "interval for the optimum. All are in spawners.",
     "recent": "Another stock's escapement and catch in five years, in fish.",
@@ -40,7 +40,7 @@ def _stock(model: StockModel, generator: np.random.Generator, recent: pd.DataFra
         harvest_rate=model.harvest_rate,
         s_msy=round(truth.s_msy, 1),
         msy=round(truth.msy, 1),
-        trial=pd.DataFrame(trial, index=pd.RangeIndex(1, 201, name="run")).round(),
+        trial=pd.DataFrame(trial, index=pd.RangeIndex(1, 201, name="creek")).round(),
         recent=recent,
         borrowed_alpha=4,
     )
