@@ -33,6 +33,10 @@ def _berners() -> str:
     return _csv("Berners River coho", table, "Brood year", source)
 
 
+def _mistyped() -> str:
+    return _berners().replace("\n1986,", "\n1985,")
+
+
 def _ford_arm() -> str:
     runs = _table("indicator1994", 3)
     names = {"escapement": "Escapement", "catch": "Catch", "survival_pct": "Marine survival (%)"}
@@ -62,6 +66,7 @@ _EXAMPLES = {
     "ford arm": _ford_arm,
     "montana creek": _montana_creek,
     "ketchikan": _ketchikan,
+    "mistyped": _mistyped,
 }
 
 
@@ -70,6 +75,7 @@ def example_file(name: str = "berners") -> Document:
 
     "berners" is a brood table with marine survival, "ford arm" annual runs with ages and marine
     survival, "montana creek" counts alone, and "ketchikan" stream surveys with gaps.
+    "mistyped" is "berners" with a slip in one year, to show a refusal.
     """
     if name not in _EXAMPLES:
         raise ValueError(f"name must be one of {', '.join(map(repr, _EXAMPLES))}, not {name!r}.")

@@ -5,6 +5,10 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+from numpy.typing import NDArray
+
+from cohonb.methods._types import Floats
 from cohonb.methods.goals import Tally, tally_years, worst_yield_share
 from cohonb.methods.percentiles import TIERS
 from cohonb.methods.ricker import Ricker
@@ -52,18 +56,24 @@ class Findings:
             return self.fitted.basis.no_goal
         return self.counted.no_goal if self.counted else ""
 
+    @property
+    def escapements(self) -> tuple[NDArray[np.int64], Floats]:
+        """The years and counts that a range is set against, unfinished broods' included."""
+        stock = self.stock
+        known = ~np.isnan(stock.escapement) if self.fitted else stock.counted
+        return stock.years[known], stock.escapement[known]
+
     def _judge(self, name: str, lower: float, upper: float) -> Range:
         curves = list((self.fitted.basis.curves or ())[:1]) if self.fitted else []
         if self.counted:
             curves = [curve for curve in self.counted.curves.values() if isinstance(curve, Ricker)]
         bounds = [lower, upper] if upper < math.inf else [lower]
         profiles = self.fitted.profiles if self.fitted else {}
-        counts = self.stock.escapement[self.stock.counted | bool(self.fitted)]
         return Range(
             name,
             lower,
             upper,
-            tally_years(counts, lower, upper),
+            tally_years(self.escapements[1], lower, upper),
             worst_yield_share(curves, lower, bounds[-1]) if curves else None,
             {curve: each.optimal_yield(bounds).tolist() for curve, each in profiles.items()},
             {curve: float(each.overfishing(lower)) for curve, each in profiles.items()},

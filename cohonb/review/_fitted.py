@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cohonb.methods import NoReferencePoint
 from cohonb.methods._types import Floats
@@ -25,10 +26,16 @@ class Fit:
     """One least-squares fit. ``checks`` is None if it could not be made; ``no_goal`` says why."""
 
     name: str
-    n: int
+    years: NDArray[np.int64]
+    spawners: Floats
     recruits: Floats
     checks: Diagnosis | None
     no_goal: str
+
+    @property
+    def n(self) -> int:
+        """The number of broods."""
+        return len(self.years)
 
     @property
     def curves(self) -> tuple[Ricker, Ricker] | None:
@@ -70,17 +77,18 @@ class Fitted:
 def _fit(name: str, broods: Broods, recruits: Floats) -> Fit:
     known = ~np.isnan(recruits)
     n, checks = int(known.sum()), None
+    data = broods.years[known], broods.spawners[known], recruits[known]
     try:
         if n < FEWEST:
             raise NoReferencePoint(
                 f"A goal needs at least {FEWEST} pairs of spawners and finished returns, and "
                 f"there {'is' if n == 1 else 'are'} {n}."
             )
-        checks = diagnose(broods.years[known], broods.spawners[known], recruits[known])
+        checks = diagnose(*data)
         Ricker(checks.fit.ln_alpha, checks.fit.beta)
     except NoReferencePoint as reason:
-        return Fit(name, n, recruits[known], checks, str(reason))
-    return Fit(name, n, recruits[known], checks, "")
+        return Fit(name, *data, checks, str(reason))
+    return Fit(name, *data, checks, "")
 
 
 def _warnings(fit: Fit) -> list[str]:

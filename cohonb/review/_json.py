@@ -80,7 +80,7 @@ def _counted(counted: Counted) -> dict[str, Any]:
         "harvest_rate": rates[0] if len(rates) == 1 else None,
         "harvest_rates": counted.harvest_rates,
         "one_point": [
-            {"alpha": alpha, "s_msy": curve.s_msy, "range": curve.yield_range()}
+            {"alpha": alpha, "beta": curve.beta, "s_msy": curve.s_msy, "range": curve.yield_range()}
             for alpha, curve in counted.curves.items()
             if isinstance(curve, Ricker)
         ],

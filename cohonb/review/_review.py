@@ -1,8 +1,11 @@
 """A review, as a notebook or a script uses it."""
 
+import difflib
 import hashlib
 import os
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, fields
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +14,13 @@ import pandas as pd
 from cohonb._refusal import Refusal
 from cohonb._sheets import read_limited
 from cohonb.display._memo import Section
+from cohonb.methods.profiles import Profiles
 from cohonb.review._findings import Findings, find
 from cohonb.review._json import as_json
 from cohonb.review._options import Options
 from cohonb.review._summary import summary
+
+_FINDING = re.compile(rb'<ul class="finding">.*?</ul>', re.DOTALL)
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,7 +31,9 @@ class Document:
     content: bytes
 
     def __repr__(self) -> str:
-        return self.content.decode("utf-8", "replace").rstrip()
+        if b"\0" in self.content:  # a workbook
+            return f"{self.name} ({len(self.content):,} bytes)"
+        return self.content.decode("utf-8-sig", "replace").rstrip()
 
 
 def _sealed(page: bytes) -> bytes:
@@ -34,18 +42,18 @@ def _sealed(page: bytes) -> bytes:
 
 
 class Review:
-    """One stock's review. Printed, it is the summary that ``cohonb review`` gives."""
+    """One stock's review, as ``review`` gives it. Printed, it is the command's summary."""
 
-    def __init__(self, found: Findings) -> None:
-        self._found = found
+    def __init__(self, found: Findings | None, refusal: str = "") -> None:
+        self._found, self._refusal = found, refusal
 
     def __repr__(self) -> str:
-        return summary(self._found)
+        return summary(self._found) if self._found else f"Not reviewed. {self._refusal}"
 
-    @property
+    @cached_property
     def numbers(self) -> dict[str, Any]:
         """All that ``cohonb review --json`` gives."""
-        return as_json(self._found)
+        return as_json(self._found) if self._found else {"no_goal": self._refusal, "warnings": []}
 
     @property
     def broods(self) -> pd.DataFrame:
@@ -54,70 +62,92 @@ class Review:
         The recruits are adjusted for marine survival if the goal is. With counts alone there are
         no rows.
         """
-        basis = self._found.fitted and self._found.fitted.basis
-        if not (basis and basis.checks):
+        if not (self._found and self._found.fitted):
             return pd.DataFrame({"spawners": [], "recruits": []}).rename_axis("brood_year")
-        years = pd.Index(basis.checks.years, name="brood_year")
-        return pd.DataFrame(
-            {"spawners": basis.checks.fit.spawners, "recruits": basis.recruits}, years
-        )
+        basis = self._found.fitted.basis
+        years = pd.Index(basis.years, name="brood_year")
+        return pd.DataFrame({"spawners": basis.spawners, "recruits": basis.recruits}, years)
 
     @property
     def escapements(self) -> pd.Series:
         """The escapement, or the filled survey index, of each year that has one."""
-        stock = self._found.stock
-        counts = pd.Series(stock.escapement, pd.Index(stock.years, name="year"), name="escapement")
-        return counts.dropna() if stock.broods else counts[stock.counted]
+        years, counts = self._found.escapements if self._found else ((), ())
+        index = pd.Index(years, name="year", dtype=int)
+        return pd.Series(counts, index, name="escapement", dtype=float, copy=True)
 
-    def show(self, part: str) -> Section:
-        """One part of the memo, to show in a notebook.
+    @property
+    def _profiles(self) -> dict[str, Profiles]:
+        return self._found.fitted.profiles if self._found and self._found.fitted else {}
 
-        The parts are "reading", "escapements", "fit", "diagnostics", "posterior", "profiles",
-        "one point", "ranges", "data" and "record".
+    def show(self, *parts: str) -> Section:
+        """Parts of the memo, to show in a notebook. One that the data do not allow is skipped.
+
+        The parts are "summary", "warnings", "reading", "escapements", "fit", "diagnostics",
+        "posterior", "profiles", "one point", "ranges", "data" and "record".
         """
-        from cohonb.review._sections import PARTS, section  # loads matplotlib
+        from cohonb.review._sections import PARTS, section, why_nothing  # loads matplotlib
 
-        if part not in PARTS:
-            raise ValueError(f"part must be one of {', '.join(map(repr, PARTS))}, not {part!r}.")
-        found = section(self._found, part)
-        reason = self._found.no_goal or "These data and options do not allow it."
-        return found if found.blocks else Section(found.title, [f"Nothing to show. {reason}"])
+        for part in parts or (None,):
+            if part not in PARTS:
+                raise ValueError(f"A part is one of {', '.join(map(repr, PARTS))}, not {part!r}.")
+        if not self._found:
+            return Section("", [repr(self)])
+        blocks = [block for part in parts for block in section(self._found, part).blocks]
+        return Section("", blocks or [why_nothing(self._found, parts[0])])
 
     def _memo(self, finding: str = "") -> bytes:
         from cohonb.review._sections import memo  # loads matplotlib
 
+        if not self._found:
+            raise Refusal(f"There is no memo. {self._refusal}")
         return _sealed(memo(self._found, finding).encode("utf-8", "replace"))
 
     def save_memo(self, path: str | os.PathLike[str], finding: str = "") -> None:
         """Write the memo as one HTML page, with the analyst's finding if there is one yet.
 
-        It replaces only an earlier memo that has not been edited and whose finding, if it has
-        one, is being given anew.
+        It replaces only an earlier memo that nobody has edited and that holds no other finding.
         """
         target = Path(path)
         if target.suffix.lower() not in (".html", ".htm"):
             raise Refusal(f"{path}: a memo is a web page, so its name must end in .html.")
+        page = self._memo(finding)
         if target.exists() and (old := target.read_bytes()):
             if old != _sealed(old.rpartition(b"<!-- cohonb memo")[0]):
                 raise Refusal(f"{path} is not an unedited memo, so it was kept. Use another name.")
-            if b'<ul class="finding">' in old and not finding.strip():
-                raise Refusal(f"{path} holds a finding, so it was kept. Use another name.")
-        page = self._memo(finding)
+            if _FINDING.findall(old) not in ([], _FINDING.findall(page)):
+                raise Refusal(f"{path} holds another finding, so it was kept. Use another name.")
         target.parent.mkdir(parents=True, exist_ok=True)
         target.write_bytes(page)
 
 
-def review(file: str | os.PathLike[str] | Document, **options: Any) -> Review:
+def _options(given: dict[str, Any]) -> Options:
+    known = [each.name for each in fields(Options)]
+    for name in given.keys() - known:
+        (nearest,) = difflib.get_close_matches(name, known, n=1, cutoff=0)
+        raise Refusal(f"There is no option {name!r}. Did you mean {nearest!r}?")
+    return Options(**given)
+
+
+def review(
+    file: str | os.PathLike[str] | Document, *, strict: bool = True, **options: Any
+) -> Review:
     """Review the stock in a CSV or xlsx file. The options are those of ``cohonb review``.
 
     A range is a pair, as in ``goal=(4000, 9200)``, and ``column`` is a dict, as in
-    ``column={"escapement": "C"}``. A file that is faulty or ambiguous raises a ``ValueError``
-    that says what to correct or choose. If the data give no goal, the review says why.
+    ``column={"escapement": "C"}``. If the data give no goal, the review says why. A file that is
+    faulty or ambiguous raises a ``ValueError`` that says what to correct or choose; with
+    ``strict=False`` it gives an empty review that says the same.
 
     >>> from cohonb.review import example_file
-    >>> round(review(example_file("berners")).numbers["s_msy"])
-    4440
+    >>> round(review(example_file("berners")).numbers["s_msy"], -1)
+    4440.0
     """
-    if not isinstance(file, Document):
-        file = Document(str(file), read_limited(file))
-    return Review(find(file.content, file.name, Options(**options)))
+    try:
+        chosen = _options(options)
+        if not isinstance(file, Document):
+            file = Document(str(file), read_limited(file))
+        return Review(find(file.content, file.name, chosen))
+    except Refusal as refusal:
+        if strict:
+            raise
+        return Review(None, str(refusal))

@@ -41,12 +41,10 @@ def _data(found: Findings) -> Iterator[Block]:
 
 
 def _escapements(found: Findings) -> Iterator[Block]:
-    stock, surveys = found.stock, found.stock.surveys
-    shown = ~np.isnan(stock.escapement) if found.fitted else stock.counted
-    if shown.any():
+    (years, counts), surveys = found.escapements, found.stock.surveys
+    if years.size:
         seen = np.nansum(surveys.counts, axis=1) if surveys else None
         seen = seen if surveys and np.isnan(surveys.counts).any() else None
-        years, counts = stock.years[shown], stock.escapement[shown]
         yield Chart(
             lambda figure: figures.escapements(figure, years, counts, seen, overlay_of(found)),
             f"{'The survey index' if surveys else 'Escapement'} by year, with any candidate range "
@@ -191,7 +189,18 @@ def _finding(text: str) -> Iterator[Block]:
     yield Items(prompts, "blanks")
 
 
+def _summary(found: Findings) -> Iterator[Block]:
+    yield Items(results(found))
+
+
+def _warnings(found: Findings) -> Iterator[Block]:
+    if found.account.warnings:
+        yield Items(found.account.warnings, "warnings")
+
+
 PARTS: dict[str, tuple[str, Callable[[Findings], Iterator[Block]]]] = {
+    "summary": ("Summary", _summary),
+    "warnings": ("Warnings", _warnings),
     "reading": ("How the file was read", _data),
     "escapements": ("Past escapements", _escapements),
     "fit": ("The fitted curve", fitted.fit_blocks),
@@ -211,15 +220,21 @@ def section(found: Findings, part: str) -> Section:
     return Section(title, list(blocks(found)))
 
 
+def why_nothing(found: Findings, part: str) -> str:
+    """Why a part has no blocks."""
+    if part == "warnings":
+        return "The review has no warnings."
+    if part == "one point" and not found.no_goal:
+        return "Curves through one point need counts alone, a harvest rate and a range of α."
+    if found.counted and not found.no_goal:
+        return "This step needs a brood table, and the file has counts alone."
+    return f"Nothing to show. {found.no_goal or 'The warnings say why.'}"
+
+
 def memo(found: Findings, finding: str) -> str:
     """The whole memo, as a page."""
-    stock, warnings = found.stock, found.account.warnings
-    sections = [
-        Section("Summary", [Items(results(found))]),
-        Section("Warnings", [Items(warnings, "warnings")] * bool(warnings)),
-        Section("Finding", list(_finding(finding))),
-        *(section(found, part) for part in PARTS),
-    ]
+    stock, sections = found.stock, [section(found, part) for part in PARTS]
+    sections.insert(2, Section("Finding", list(_finding(finding))))
     years = spans(range(stock.years.min(), stock.years.max() + 1))
     subtitle = f"From {LAYOUTS[stock.layout]}, {years}. Results are in {stock.unit}."
     return memo_page(f"Escapement goal review: {stock.name}", subtitle, sections)
