@@ -1,0 +1,136 @@
+"""Read a lesson's page, and work its controls, alike in JupyterLab and in a walkthrough."""
+
+from playwright.sync_api import TimeoutError as Timeout
+
+PATIENCE = 240_000  # milliseconds; only a failing test waits this long
+
+_FAULTS = r"""root => {
+  const texts = selector => [...root.querySelectorAll(selector)].map(e => e.textContent);
+  const prose = [...root.querySelectorAll(".jp-RenderedMarkdown")].flatMap(cell => {
+    const copy = cell.cloneNode(true);
+    copy.querySelectorAll("code, pre, mjx-container").forEach(e => e.remove());
+    return copy.textContent.match(/.{0,30}(\$(?!\d)|\\[a-zA-Z]{2}|\*\*).{0,30}/g) ?? [];
+  });
+  return [
+    ...texts('[data-mime-type$="jupyter.stderr"], [data-mime-type$="jupyter.error"]'),
+    ...texts(".jupyter-widgets-error-widget"),
+    ...texts(".jp-OutputArea-output").filter(text =>
+      /Error displaying widget|Loading widget|control failed|error when executing/.test(text)),
+    ...texts('mjx-merror, mjx-assistive-mml [mathcolor="red"], mjx-mtext[style*="red"]'),
+    ...prose,
+  ].map(text => text.slice(0, 300));
+}"""
+
+_PICTURES = """root => [...root.querySelectorAll(".jp-OutputArea-output img")]
+  .filter(image => image.complete && image.naturalWidth).length"""
+
+# A control's picture, its words, and where each of its knobs stands.
+_STATE = """async control => {
+  const image = control.querySelector("img"), all = s => [...control.querySelectorAll(s)];
+  const canvas = new OffscreenCanvas(360, 180).getContext("2d", {willReadFrequently: true});
+  try { await image.decode(); } catch { return null; }  // the next picture has just replaced it
+  canvas.drawImage(image, 0, 0, 360, 180);
+  const pixels = new Int32Array(canvas.getImageData(0, 0, 360, 180).data.buffer);
+  return {
+    picture: pixels.reduce((sum, pixel) => (Math.imul(sum, 31) + pixel) | 0, 0),
+    words: control.closest(".jp-Cell").querySelector(".cohonb-words").textContent,
+    knobs: [
+      ...all(".widget-readout").map(e => e.textContent),
+      ...all("input").map(e => e.checked),
+      ...all("select").map(e => e.selectedIndex),
+      ...all(".widget-toggle-button.mod-active").map(e => e.value),
+    ].join("|"),
+  };
+}"""
+
+_WAIT = f"""async (control, [start, moved, patience]) => {{
+  for (const end = Date.now() + patience; ; await new Promise(done => setTimeout(done, 25))) {{
+    const now = await ({_STATE})(control);
+    const keys = ["picture", "words", "knobs"];
+    if (now && keys.every(key => (now[key] !== start[key]) === moved)) return now;
+    if (Date.now() > end) return now;
+  }}
+}}"""
+
+
+def settle(page, condition, argument=None):
+    """Wait for a condition, and carry on if it never holds: the next assertion says more."""
+    try:
+        page.wait_for_function(condition, arg=argument, polling=100, timeout=PATIENCE)
+    except Timeout:
+        return
+
+
+def faults(root):
+    """Error outputs, widgets that did not load, and maths or emphasis left as it was typed."""
+    settle(root.page, f"root => ({_FAULTS})(root).length === 0", root.element_handle())
+    return root.evaluate(_FAULTS)
+
+
+def assert_shows_every_figure(root, cells):
+    """Each figure that is stored in these cells is on the page, and so is its description."""
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    captions = [o.metadata["image/png"]["alt"] for o in outputs if "image/png" in o.get("data", {})]
+    missing = "([root, captions]) => captions.filter(text => !root.textContent.includes(text))"
+    both = [root.element_handle(), captions]
+    enough = f"a => ({_PICTURES})(a[0]) >= a[1].length && !({missing})(a).length"
+    settle(root.page, enough, both)
+    assert root.evaluate(_PICTURES) == len(captions) > 0
+    assert root.page.evaluate(missing, both) == []
+
+
+def count_controls(cells):
+    """How many stored figures have knobs: only those keep room for a changing line of words."""
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    return sum("min-height" in output.get("data", {}).get("text/html", "") for output in outputs)
+
+
+def assert_maths_is_set(root, cells):
+    """At least the displayed equations are there. ``faults`` finds any that were left as typed."""
+    least = sum(cell.source.count("$$") for cell in cells if cell.cell_type == "markdown") // 2
+    assert root.locator('mjx-container[display="true"]').count() >= least
+
+
+def watch_kernel(page, kernel):
+    """Keep, as ``complaints`` in the page, the errors and warnings that callbacks send."""
+    page.evaluate(f"""() => {{
+      window.complaints = [];
+      {kernel}.iopubMessage.connect((_, {{header, content}}) => {{
+        if (header.msg_type === "error") complaints.push(`${{content.ename}}: ${{content.evalue}}`);
+        if (content.name === "stderr") complaints.push(content.text);
+      }});
+    }}""")
+
+
+# Focus the next thing to press in a knob, and name the key that moves it.
+_AIM = """knob => {
+  const aim = (element, key) => (element.focus(), key);
+  const handles = [...knob.querySelectorAll(".noUi-handle")], list = knob.querySelector("select");
+  const room = (e, end) => e.getAttribute("aria-valuenow") !== e.getAttribute(`aria-value${end}`);
+  if (handles.length) {
+    const rising = handles.find(handle => room(handle, "max"));
+    return rising ? aim(rising, "ArrowRight") : aim(handles[0], "ArrowLeft");
+  }
+  if (list) return aim(list, list.selectedIndex ? "ArrowUp" : "ArrowDown");
+  return aim(knob.querySelector("input, button:not(.mod-active)"), "Space");
+}"""
+
+
+def work(control):
+    """Move each knob a step by keyboard, see the picture and the words change, then reset."""
+    keyboard, name = control.page.keyboard, control.locator("img").get_attribute("title")
+    start = control.evaluate(_STATE)
+    for knob in control.locator(".cohonb-knob").all():
+        keyboard.press(knob.evaluate(_AIM))
+    now = control.evaluate(_WAIT, [start, True, PATIENCE])
+    assert all(now[part] != start[part] for part in start), f"{name}\n{start}\n{now}"
+    control.get_by_role("button", name="Reset").press("Enter")
+    assert control.evaluate(_WAIT, [start, False, PATIENCE]) == start, name
+    assert control.page.evaluate("complaints") == [], name
+
+
+def clipped(control):
+    """The text of whatever in a control is wider than the room that it has."""
+    return control.evaluate("""control => [control, ...control.querySelectorAll(
+        ".widget-box, .widget-readout, .widget-html, .widget-label-basic, button"
+      )].filter(part => part.scrollWidth > part.clientWidth + 2).map(part => part.innerText)""")
