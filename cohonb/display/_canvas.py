@@ -80,6 +80,9 @@ class Canvas:
         pixels = Image.frombuffer("RGBA", size, np.asarray(self._agg.buffer_rgba()), "raw")
         out = io.BytesIO()  # 256 colours: under half the bytes, and quicker to compress
         palette = pixels.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+        colours = np.reshape(palette.getpalette() or [], (-1, 3))
+        colours[colours.min(axis=1) > 250] = 255  # averaging greys the paper
+        palette.putpalette(colours.astype(np.uint8).tobytes())
         palette.save(out, "png", compress_level=1)
         return out.getvalue()
 

@@ -27,9 +27,9 @@ def draw_broods(
     x, y = np.asarray(spawners), np.asarray(recruits)
     dots = {"color": INK, "markersize": 5, "zorder": 3, "label": "Broods", "marker": "o"}
     axes.plot(x, y, linestyle="", **(dots | style))
-    for year, *point in zip(years, x, y, strict=True) if years is not None else ():
+    for year, across, up in zip(years, x, y, strict=True) if years is not None else ():
         axes.annotate(
-            f"{year % 100:02}", tuple(point), (4, 3), textcoords="offset points", fontsize=8
+            f"{year % 100:02}", (across, up), (4, 3), textcoords="offset points", fontsize=8
         )
 
 

@@ -126,11 +126,19 @@ def _ours(report: str, label: str) -> list[Entry]:
     return [entry for entry in _catalogue.ledger(report) if entry.key[0] == label]
 
 
+def _whole(name: object) -> object:
+    """A year that pandas has turned into 1982.0 is still 1982."""
+    return int(name) if isinstance(name, float) and name.is_integer() else name
+
+
 def _yours(label: str, table: Table, ours: Sequence[Entry], yours: object) -> list[Entry]:
     """Judge each number in a learner's table. An input is listed only if it differs."""
     if not isinstance(yours, pd.DataFrame | pd.Series):
         raise Refusal(f"yours must be a pandas DataFrame or Series, not {type(yours).__name__}.")
-    frame = pd.DataFrame(yours)
+    if isinstance(yours, pd.Series) and yours.name is None:
+        listed = ", ".join(table.columns)
+        raise Refusal(f"Name your Series with .rename(). Table {label}'s columns are {listed}.")
+    frame = pd.DataFrame(yours).rename(index=_whole, columns=_whole)
     for kind, names, allowed in (
         ("column", frame.columns, table.columns),
         ("row", frame.index, table.rows),
@@ -145,7 +153,7 @@ def _yours(label: str, table: Table, ours: Sequence[Entry], yours: object) -> li
     for row, line in frame.iterrows():
         for column, value in line.items():
             place = (str(row), str(column))
-            if place not in table.figures or pd.isna(value):
+            if place not in table.figures or pd.isna(value) is True:
                 continue
             try:
                 value = float(value)

@@ -10,12 +10,23 @@ from traitlets import Unicode
 
 from cohonb.display._canvas import WIDTH
 from cohonb.display._knobs import Choice, Knob, Picks, Slider, Span, Toggle
+from cohonb.display._style import BLUE
 
 if TYPE_CHECKING:
     from cohonb.display._explore import Control, Frame
 
 _VIEW = "application/vnd.jupyter.widget-view+json"
 _LABEL_WIDTH = "14.5em"
+# A track must not change length as its number does. Jupyter's own handle is faint in the light
+# theme, and its chosen button in the dark one.
+_STYLE = f"""<style>
+.cohonb-knob .widget-slider {{ width: auto; margin: 2px; }}
+.cohonb-knob .widget-slider .slider-container {{ flex: 0 1 auto; width: 17em; }}
+.cohonb-knob .widget-slider .widget-readout {{ flex: none; min-width: 4.5em; max-width: none; }}
+.cohonb-knob .widget-slider:has(.noUi-connect) .widget-readout {{ min-width: 9em; }}
+.cohonb-knob .widget-slider .noUi-handle {{ border: 2px solid {BLUE}; }}
+.cohonb-knob .widget-toggle-button.mod-active {{ background: {BLUE}; color: white; }}
+</style>"""
 
 
 class _Image(widgets.Image):
@@ -39,8 +50,7 @@ def _single(widget: Any) -> _Live:
 
 def _slider(knob: Slider | Span) -> _Live:
     starts = knob.start if isinstance(knob, Span) else (knob.start,)
-    width = "400px" if isinstance(knob, Span) else "360px"
-    shared = {"value": knob.start, "layout": {"flex": "1 1 280px", "max_width": width}}
+    shared: dict[str, Any] = {"value": knob.start}
     steps = range(int((knob.high - knob.low) / knob.step + 1e-9) + 1)
     stops = [round(knob.low + k * knob.step, 12) for k in steps]
     if set(starts) <= set(stops):
@@ -95,7 +105,7 @@ def _row(knob: Knob, live: _Live) -> Any:
     start = f"{knob.mark}: {knob.describe(knob.start)}"
     mark = [_text(start, margin="2px 2px 2px 12px")] if knob.mark else []
     layout = {"flex_flow": "row wrap", "align_items": "center"}
-    return widgets.HBox([*label, *live.parts, *mark], layout=layout)
+    return widgets.HBox([*label, *live.parts, *mark], layout=layout).add_class("cohonb-knob")
 
 
 def live_views(control: "Control", first: "Frame") -> tuple[dict, dict]:
@@ -137,7 +147,8 @@ def live_views(control: "Control", first: "Frame") -> tuple[dict, dict]:
 
     # nbval moves no knob, so move one here: a broken callback then fails the cell.
     name = min(lives, key=lambda name: name in control._scene_knobs)
-    lives[name].set(next(e for e in control._knobs[name].ends() if e != control._start[name]))
+    start = control._start[name]
+    lives[name].set(next((end for end in control._knobs[name].ends() if end != start), start))
     button.click()
 
     rows = [_row(control._knobs[name], live) for name, live in lives.items()]
@@ -145,6 +156,7 @@ def live_views(control: "Control", first: "Frame") -> tuple[dict, dict]:
         [widgets.VBox(rows, layout={"flex": "1"}), button],
         layout={"max_width": f"{WIDTH + 140}px", "align_items": "flex-end"},
     )
-    top = widgets.VBox([knobs, image]).add_class("cohonb-control")
+    style = widgets.HTML(_STYLE, layout={"display": "none"})
+    top = widgets.VBox([style, knobs, image]).add_class("cohonb-control")
     words.add_class("cohonb-words")
     return {_VIEW: top._repr_mimebundle_()[_VIEW]}, {_VIEW: words._repr_mimebundle_()[_VIEW]}
