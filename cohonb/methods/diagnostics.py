@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import betainc, stdtr
+from scipy.special import stdtr
 
 from cohonb.methods import NoReferencePoint
 from cohonb.methods._series import Years, broods_in_order, in_year_order
@@ -90,26 +90,22 @@ def partial_autocorrelation(
 def _durbin_watson_p_value(years: Years, fit: RickerFit) -> float:
     """The chance of so low a d from independent errors, at these escapements and years.
 
-    It uses the beta distribution on 0 to 4 that has the exact mean and variance of d.
+    d is below a value when a weighted sum of squared normals is below 0, and Imhof's integral
+    gives the exact chance of that.
     """
-    d, freedom = durbin_watson(fit.residuals, years), fit.n - 2
-    if math.isnan(d):
+    d = durbin_watson(fit.residuals, years)
+    if math.isnan(d) or fit.n < 4:  # with three broods, d is fixed by the escapements alone
         return math.nan
-    first = np.flatnonzero(np.diff(years) == 1)  # the earlier year of each pair
-    centred = fit.spawners - fit.spawners.mean()
-    steps = np.diff(centred)[first] / math.sqrt(centred @ centred)
-    # The differences' covariance is tridiagonal (2, −1), less the outer product of `steps`.
-    chained = np.diff(first) == 1
-    quadratic = 2 * steps @ steps - 2 * steps[1:][chained] @ steps[:-1][chained]
-    trace = 2 * len(first) - steps @ steps
-    trace_of_square = 4 * len(first) + 2 * chained.sum() - 2 * quadratic + (steps @ steps) ** 2
-    mean = trace / freedom / 4
-    variance = (freedom * trace_of_square - trace**2) / (8 * freedom**2 * (freedom + 2))
-    if variance < 1e-12:  # with three broods, d is fixed by the escapements alone
-        return math.nan
-    size = mean * (1 - mean) / variance - 1
-    unscaled = d * len(first) / (fit.n - 1)
-    return float(betainc(mean * size, (1 - mean) * size, unscaled / 4))
+    design = np.column_stack([np.ones(fit.n), fit.spawners / fit.spawners.max()])
+    basis = np.linalg.qr(design, mode="complete").Q[:, 2:]  # of all possible residuals
+    steps = np.diff(basis, axis=0)[np.diff(years) == 1]
+    weights = np.linalg.eigvalsh(steps.T @ steps) * (fit.n - 1) / len(steps) - d
+    log_u, width = np.linspace(-20, 20, 2001, retstep=True)
+    scaled = np.exp(log_u)[:, None] * weights
+    heights = np.sin(np.arctan(scaled).sum(axis=1) / 2) * np.exp(
+        -np.log1p(scaled**2).sum(axis=1) / 4
+    )
+    return float(np.clip(0.5 - heights.sum() * width / math.pi, 0, 1))
 
 
 def _trend_p_value(years: Years, fit: RickerFit) -> float:

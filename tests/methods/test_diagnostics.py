@@ -51,7 +51,9 @@ def test_every_other_year_has_no_neighbours():
     assert "serial correlation" not in checks.warnings
 
 
-@pytest.mark.parametrize("years", [YEARS, GAPPY, GAPPY[:9]], ids=["whole", "gaps", "short"])
+@pytest.mark.parametrize(
+    "years", [YEARS, GAPPY, GAPPY[:9], YEARS[:4]], ids=["whole", "gaps", "short", "least"]
+)
 def test_durbin_watson_p_value_matches_a_simulation(years):
     n = len(years)
     errors = ERRORS[:n] + 0.4 * np.roll(ERRORS[:n], 1)
@@ -61,9 +63,9 @@ def test_durbin_watson_p_value_matches_a_simulation(years):
     noise -= noise @ design @ np.linalg.pinv(design)
     steps = np.diff(noise)[:, np.diff(years) == 1]
     simulated = (steps**2).mean(axis=1) * (n - 1) / (noise**2).sum(axis=1)
-    assert checks.durbin_watson_p_value == approx(
-        np.mean(simulated <= checks.durbin_watson), abs=0.01
-    )
+    chance = np.mean(simulated <= checks.durbin_watson)
+    error = np.sqrt(chance * (1 - chance) / len(simulated))
+    assert checks.durbin_watson_p_value == approx(chance, abs=4 * error)
 
 
 def test_trend_is_the_test_of_year_in_a_multiple_regression():
