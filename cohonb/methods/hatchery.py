@@ -11,13 +11,21 @@ from cohonb.methods._types import Floats, positive
 __all__ = ["effective_harvest_rate", "expanded_clips", "hatchery_fish", "wild_fish"]
 
 
+def _proportion(name: str, values: ArrayLike) -> Floats:
+    shares = np.asarray(values, dtype=float)
+    if (bad := (shares < 0) | (shares > 1)).any():
+        raise ValueError(f"{name} must be from 0 to 1, but one is {shares[bad].flat[0]:g}.")
+    return shares
+
+
 def expanded_clips(*, clips: ArrayLike, marked_fraction: ArrayLike) -> Floats:
     """Equation 1: the hatchery fish, clipped or not, among the adults that were examined.
 
     >>> float(expanded_clips(clips=200, marked_fraction=0.05))
     4000.0
     """
-    return np.asarray(clips, dtype=float) / positive("marked_fraction", marked_fraction)
+    marked = _proportion("marked_fraction", positive("marked_fraction", marked_fraction))
+    return np.asarray(clips, dtype=float) / marked
 
 
 def hatchery_fish(*, expanded: ArrayLike, run: ArrayLike, examined: ArrayLike) -> Floats:
@@ -50,5 +58,6 @@ def effective_harvest_rate(
     >>> round(float(rate), 3)
     0.8
     """
-    wild_share = positive("1 − hatchery_share", 1 - np.asarray(hatchery_share, dtype=float))
-    return 1 - (1 - np.asarray(marine_rate)) * np.asarray(share_passed) / wild_share
+    wild_share = positive("1 − hatchery_share", 1 - _proportion("hatchery_share", hatchery_share))
+    uncaught = 1 - _proportion("marine_rate", marine_rate)
+    return 1 - uncaught * _proportion("share_passed", share_passed) / wild_share
