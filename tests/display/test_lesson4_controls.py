@@ -21,6 +21,16 @@ def test_a_cell_with_no_real_count_says_so():
     assert "the real count was 245" in line(control, stream="eagle", year=1986)
 
 
+def test_the_hiding_test_gives_the_typical_miss_that_the_lesson_asks_about():
+    assert "33% for the fill and 1.6% for the index" in line(figures.hide_a_count())
+
+
+def test_past_survival_moves_the_optimum_and_future_survival_does_not():
+    control = figures.tilt_the_stick()
+    assert "full at 5,089 spawners" in line(control, survival_pct=6)
+    assert "full at 4,071 spawners" in line(control, past=1.25)  # 215,755 / 1.25 / 42.4
+
+
 def test_with_no_high_brood_the_capacity_is_the_printed_mean_of_all_years():
     assert line(figures.choose_high_broods(), threshold=9000).endswith("K = 215,581.")
 

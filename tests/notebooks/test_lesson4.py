@@ -101,6 +101,8 @@ def part_3(names, prose):
     best, poor = (HockeyStick(42.4 * rate, K * rate).msy for rate in (0.12, 0.06))
     prose.says("falls by {}%, from {} adults to {}", 100 * (1 - poor / best), best, poor)
     prose.says("falls below {}%", 100 / 42.4)
+    prose.says("the optimum falls to {}", K / 1.25 / 42.4)
+    prose.given("survival by 1.25")
     assert (TABLE_3.mean_parents < K / 42.4).sum() == 2
     prose.says("are {} adults per spawner", 42.4 * 0.12)
     slopes, named = systems()["msy"], systems().query("named")["msy"]
@@ -111,7 +113,7 @@ def part_3(names, prose):
     prose.says("The {} systems that the report names average {}", len(named), named.mean())
     without = named.drop("Auke Creek, 1994 goal")
     prose.says("you get {}. So they probably averaged {}", without.mean(), len(without))
-    prose.says("worth {}% of the goal", 100 * (42.4 / named.mean() - 1))
+    prose.says("worth only {}% of the goal", 100 * (42.4 / named.mean() - 1))
     steepest = ["Carnation Creek", "Hooknose Creek"]
     prose.says("Hooknose, and the optimum is {}", K / named.drop(steepest).mean())
     prose.says("Deschutes alone would give {}", K / slopes["Deschutes River"])
@@ -120,7 +122,9 @@ def part_3(names, prose):
     prose.says("average only {}, and call for {}", north, K / north)
     goal = smolt_goal(K, named.mean(), 0.12)
     prose.says("would be {} ({}–{})", goal.point, goal.lower, goal.upper, nearest=50)
-    prose.given("42.4", "12%", " 6%", "4.4 to 9", "first 14", "the 14 streams", "added 5", "the 17")
+    prose.given(
+        "42.4", "12%", " 6%", "4.4 to 9", "first 14", "took 14 streams", "added 5", "the 17"
+    )
 
 
 def part_4(names, prose):
@@ -134,16 +138,18 @@ def part_4(names, prose):
     prose.says("falls to {}%, at the lower bound", 100 * shares[0][0])
     assert shares[0][0] == np.min(shares)
     prose.says("up to {}% of the yield", 100 * (1 - names.share))
-    prose.says("Less: {}%", 100 * share_for_ratio(42.4, 0.06))
+    prose.says("A smaller one: {}%", 100 * share_for_ratio(42.4, 0.06))
     prose.says("Narrow the ratio to {}", names.upper_90 / names.lower_90, nearest=0.05)
     assert round((names.upper - names.upper_90) / (names.lower_90 - names.lower)) == 4
     curve = HockeyStick(42.4 * 0.12, names.capacity * 0.12)
     rates = 100 * curve.harvest_rate([names.lower, names.upper])
-    prose.says("catching {}% of the run, and the upper {}%", *rates)
+    prose.says("must take {}% of the run; at the upper bound, {}%", *rates)
     prose.says("rate averaged {}%", TABLE_3.exploitation_pct.mean())
     recent = TABLE_4.loc[2000:]
     high, low = (recent.smolts[recent.high == side].mean() for side in (True, False))
     prose.says("capacity of {} smolts", high)
+    with_salmon_lake = smolt_capacity(TABLE_4.smolts, TABLE_4.high)
+    prose.says("lower the capacity by {}%", 100 * (1 - with_salmon_lake / high))
     prose.says("by {}%, or {} smolts", 100 * (high / low - 1), high - low)
     prose.says("standard deviation of {}", recent.smolts.std())
     goal = smolt_goal(high, 42.4, 0.12)
@@ -175,7 +181,7 @@ def closing(names, prose):
     shares = 100 * names.filled[names.streams].sum() / names.index.sum()
     prose.says("hold {}% of its index", shares.nlargest(5).sum())
     prose.says("smallest holds {}%", shares.min())
-    prose.given("102,794 smolts")
+    prose.given("102,794 smolts", "indexes 3 and 4 years before")
 
 
 def test_the_numbers_in_the_prose():

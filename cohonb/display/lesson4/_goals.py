@@ -44,8 +44,8 @@ def set_the_goal(area: str) -> Control:
     rated, named = table.dropna(subset="smolts"), systems().query("named")["msy"]
     doubts = {
         f"{number(slope, 1)} alone": (slope,),
-        "Middle half of the 17": (slope, *named.quantile([0.25, 0.75])),
-        "Extremes of the 17": (slope, named.min(), named.max()),
+        "The 17 systems' quartiles": (slope, *named.quantile([0.25, 0.75])),
+        "The 17 systems' extremes": (slope, named.min(), named.max()),
     }
 
     def curves(first: int, last: int, high_only: bool, slopes: tuple) -> dict[str, Curve]:

@@ -15,7 +15,7 @@ from cohonb.reports._ketchikan_sitka2006._areas import KETCHIKAN, SURVIVAL
 from cohonb.reports._ketchikan_sitka2006._frames import returns, stated, systems
 
 SPAWNERS = "Spawners (fish counted)"
-SURVIVAL_KNOB = Slider("Assumed marine survival s (%)", 100 * SURVIVAL, 2, 20, 0.5, format=".1f")
+SURVIVAL_KNOB = Slider("Future survival s (%)", 100 * SURVIVAL, 2, 20, 0.5, format=".1f")
 
 
 def report_slope() -> float:
@@ -39,7 +39,7 @@ def adult_curve(capacity: float, slope: float, survival: float) -> HockeyStick:
     return HockeyStick(slope * survival, capacity * survival)
 
 
-def draw_yield(axes: Axes, curve: HockeyStick) -> None:
+def _draw_yield(axes: Axes, curve: HockeyStick) -> None:
     """Yield in thousands, as far as it stays above 0 and on the chart, and its peak."""
     spawners = np.array([0, curve.s_msy, curve.s_eq]).clip(max=axes.get_xlim()[1])
     axes.plot(spawners, curve.sustained_yield(spawners) / 1000, color=GREEN, label="Yield")
@@ -47,24 +47,25 @@ def draw_yield(axes: Axes, curve: HockeyStick) -> None:
 
 
 def tilt_the_stick() -> Control:
-    """The slope and the marine survival, at Ketchikan's capacity."""
-    capacity, broods = report_capacity(), returns(KETCHIKAN).dropna(subset="mean_parents")
+    """The slope, the survival assumed for the future, and the survival borrowed for the past."""
+    report_k, broods = report_capacity(), returns(KETCHIKAN).dropna(subset="mean_parents")
 
     def scene(figure: Figure) -> Move:
         left, right = figure.subplots(1, 2)
-        label_axes(left, SPAWNERS, "Smolts (thousands)", x=(0, 14_000), y=(0, 330))
-        draw_broods(left, broods["mean_parents"], broods["smolts"] / 1000, markersize=4)
+        label_axes(left, SPAWNERS, "Smolts (thousands)", x=(0, 14_000), y=(0, 380))
         label_axes(right, SPAWNERS, "Yield (thousands of adults)", x=(0, 14_000), y=(0, 44))
 
-        def move(slope: float, survival_pct: float) -> str:
+        def move(slope: float, survival_pct: float, past: float) -> str:
+            capacity, smolts = report_k / past, broods["smolts"] / past
+            draw_broods(left, broods["mean_parents"], smolts / 1000, markersize=4)
             x = np.array([0, capacity / slope, 14_000])
             y = hockey_stick_recruits(x, slope, capacity) / 1000
             left.plot(x, y, color=BLUE, label="Hockey stick")
             curve = adult_curve(capacity, slope, survival_pct / 100)
             left.plot(x[1], y[1], "D", color=RED)
-            draw_yield(right, curve)
+            _draw_yield(right, curve)
             return (
-                f"The habitat is just full at {number(curve.s_msy)} spawners, the optimum. Yield "
+                f"The habitat is just full at {number(curve.s_msy)} spawners, the optimum.\nYield "
                 f"there is {number(curve.msy)} adults, {percent(curve.u_msy)} of the run."
             )
 
@@ -74,9 +75,11 @@ def tilt_the_stick() -> Control:
         scene,
         "Left: a hockey stick that levels off at Ketchikan's capacity. The dots are the area's "
         "own smolts against the mean of their two parent counts; the line is not fitted to them. "
-        "Right: the yield that follows. Smolts and yield are those behind the counted fish only.",
-        slope=Slider("Smolts per spawner α", report_slope(), 18, 110, 0.2, format=".1f"),
+        "Right: the yield that follows. All is on the scale of the counts. Past survival "
+        "is the one borrowed to work back the smolts.",
+        slope=Slider("Smolts per spawner α", report_slope(), 20, 110, 0.2, format=".1f"),
         survival_pct=SURVIVAL_KNOB,
+        past=Slider("Multiply past survival by", 1.0, 0.8, 2, 0.05, format=".2f"),
     )
 
 
@@ -97,7 +100,7 @@ def pick_systems() -> Control:
         label_axes(left, "Smolts per spawner at MSY", "", x=(0, 135), y=(-0.7, len(slopes) - 0.3))
         left.set_yticks(range(len(slopes)), slopes.index, size=8)
         left.plot(slopes, range(len(slopes)), "o", color=INK, mfc="white", markersize=5)
-        left.axvline(report_slope(), color=GREY, lw=1, ls=":", label="Report")
+        left.axvline(report_slope(), color=GREY, lw=1, ls=":", label="The report's")
         label_axes(right, SPAWNERS, "Yield (thousands of adults)", x=(0, 16_000), y=(0, 44))
         right.set_title("Ketchikan")
         right.axvline(ketchikan / report_slope(), color=GREY, linewidth=1, linestyle=":")
@@ -111,7 +114,7 @@ def pick_systems() -> Control:
             left.axvline(slope, color=BLUE, linewidth=1.5, label="Their mean")
             curve = adult_curve(ketchikan, slope, survival_pct / 100)
             lower, upper = curve.yield_range()
-            draw_yield(right, curve)
+            _draw_yield(right, curve)
             draw_range(right, lower, upper, "90% of MSY")
             return (
                 f"{len(picked)} ticked, with a mean of {number(slope, 1)} smolts per spawner.\n"

@@ -6,13 +6,14 @@ from cohonb.display._curves import draw_broods
 from cohonb.display._explore import Control, Move, explore
 from cohonb.display._knobs import Slider
 from cohonb.display._style import BLUE, GREY, INK, ORANGE, RED, SKY, label_axes, year_axis
-from cohonb.display._words import number, percent
+from cohonb.display._words import number
 from cohonb.methods.smolts import high_broods, smolt_capacity, smolts_from_adults
 from cohonb.reports._ketchikan_sitka2006._areas import KETCHIKAN
 from cohonb.reports._ketchikan_sitka2006._frames import returns
 
 _YEAR = 1988  # the poorest survival in the record, and so the most sensitive estimate
-_CROWDED = (1991, 1996, 1998)  # labelled on the left, as another label is on their right
+# Where a year's label goes, in points, if its usual place is taken.
+_SHIFTS = {1991: (-26, -8), 1996: (-26, -8), 1998: (-26, -3), 2003: (-10, -13)}
 
 
 def work_back_smolts() -> Control:
@@ -68,9 +69,11 @@ def choose_high_broods() -> Control:
         axes = figure.subplots()
         x_label = "The smaller of the two parent counts, 3 and 4 years before (fish counted)"
         label_axes(axes, x_label, "Smolts (thousands)", x=(0, 10_000), y=(0, 330))
-        draw_broods(axes, known["least_parents"], known["smolts"] / 1000, mfc="w", label="Returns")
+        draw_broods(
+            axes, known["least_parents"], known["smolts"] / 1000, mfc="w", label="Other broods"
+        )
         for year, parents, young in known[["least_parents", "smolts"]].itertuples():
-            shift = (-26, -8) if year in _CROWDED else (5, 3)
+            shift = _SHIFTS.get(year, (5, 3))
             axes.annotate(year, (parents, young / 1000), shift, textcoords="offset points", size=8)
         axes.axhline(overall / 1000, color=GREY, ls="--", lw=1.2, label="Mean of all 18 years")
 
@@ -86,10 +89,11 @@ def choose_high_broods() -> Control:
                 return f"No brood is that high, so the mean of all years is used: {capacity}."
             error = chosen["smolts"].sem()
             spread = f" (standard error {number(error)})" if high.sum() > 1 else ""
+            rest = known["smolts"].drop(chosen.index)
+            others = f"The other dots average {number(rest.mean())}. " if len(rest) else ""
             return (
-                f"High broods: {high.sum()}, with a mean of {number(mean)} smolts{spread}.\nThat "
-                f"is {percent(abs(mean / overall - 1), 1)} {'above' if mean > overall else 'below'}"
-                f" the mean of all years. The larger is used: {capacity}."
+                f"High broods: {high.sum()}, with a mean of {number(mean)} smolts{spread}.\n"
+                f"{others}All {len(table)} years average {number(overall)}. So {capacity}."
             )
 
         return move

@@ -55,7 +55,6 @@ def step_through_imputation() -> Control:
         label_axes(bars, "Year", "Index (fish counted)", y=(0, 2200))
         year_axis(bars, list(years))
         bars.bar(years, counted, color=SKY, label="Counted")
-        bars.plot(printed, "_", color=INK, markersize=15, label="The report's index")
 
         def move(rounds: int) -> str:
             table = tables[rounds]
@@ -66,6 +65,8 @@ def step_through_imputation() -> Control:
             fills = table.sum(axis=1)[some] - counted[some]
             style = {"color": (ORANGE, 0.5), "hatch": "////", "edgecolor": INK, "linewidth": 0}
             bars.bar(years[some], fills, bottom=counted[some], label="Imputed", **style)
+            target = printed if rounds else printed * np.nan  # at first, it would spoil a guess
+            bars.plot(target, "_", color=INK, markersize=15, label="The report's index")
             index = f"The {years[0]} index is {number(table[0].sum())}."
             if rounds == 0:
                 return f"Before the first round, every gap is 0. {index}"
@@ -118,6 +119,8 @@ def _hiding_scene(figure: Figure, stream: str) -> Move:
     for x, y in (([10, 2000], [20, 4000]), ([20, 4000], [10, 2000])):
         right.plot(x, y, ":", color=GREY, linewidth=1, label="Half or double")
     right.plot(refills["real"], refills["fill"], ".", color=BLUE, alpha=0.4, markeredgewidth=0)
+    typical_fill = (refills["fill"] / refills["real"] - 1).abs().median()
+    typical_index = (refills["new_index"] / refills["index"] - 1).abs().median()
 
     def move(year: int) -> str:
         if year not in years:
@@ -134,8 +137,10 @@ def _hiding_scene(figure: Figure, stream: str) -> Move:
         return (
             f"{_name(stream)}, {year}: the real count was {number(real)} and the fill is "
             f"{number(fill)}, {percent(abs(fill / real - 1))} too "
-            f"{'high' if fill > real else 'low'}.\n{area.name}'s index moves from {number(index)} "
-            f"to {number(new_index)}, by {percent(abs(new_index / index - 1), 1)}."
+            f"{'high' if fill > real else 'low'}.\nThat year's index moves from {number(index)} "
+            f"to {number(new_index)}, by {percent(abs(new_index / index - 1), 1)}.\nOver all "
+            f"{area.name}'s counts, the median miss is {percent(typical_fill)} for the fill and "
+            f"{percent(typical_index, 1)} for the index."
         )
 
     return move

@@ -101,6 +101,11 @@ EXERCISES = (
                 "That is the range for 90% of MSY. Find the share that makes the ratio 2.",
             ),
             Slip(
+                "the 90% lower bound, doubled",
+                lambda stock, area_optimum: area_optimum * np.array([0.9, 1.8]),
+                "Your ratio is 2, but the upper bound yields less than the lower. Move both down.",
+            ),
+            Slip(
                 "the report's survival",
                 lambda stock, area_optimum: _range(stock, area_optimum, survival=SURVIVAL),
                 "That assumes the report's 12% survival. This stock has its own.",
@@ -137,9 +142,9 @@ EXERCISES = (
         title="Another area",
         question="""
             You are asked for a goal for `stock.neighbour`, whose smolts are already worked back.
-            Take the mean smolts of the broods that filled the habitat as its capacity, and find
-            the two-to-one range with the same slope and survival as before. Do not round. If the
-            data support no goal, hand in `"no goal"`.""",
+            Judge from its table which broods filled the habitat, and take their mean smolts as
+            the capacity. Find the two-to-one range, with the same slope and survival as before.
+            Do not round. If the data support no goal, hand in `"no goal"`.""",
         variable="neighbour_range",
         form=_RANGE,
         answer=_neighbour,

@@ -59,9 +59,9 @@ EXERCISES = (
         name="4-first-round",
         title="One round, one cell",
         question="""
-            Suppose that `stock.stream` had not been counted in `stock.year`. With that cell and
-            every other gap of `stock.surveys` at 0, the first round sets it to its year's total
-            times its stream's total, over the grand total. What number does it get?""",
+            Suppose that `stock.stream` had not been counted in `stock.year`. In a copy of
+            `stock.surveys`, set that cell and every other gap to 0. What fill does that cell get
+            in the first round of imputation? Do not round it.""",
         variable="first_fill",
         form=Number("fish"),
         answer=lambda stock: fill_rounds(_hidden(stock), 1)[1][_place(stock)],
@@ -83,7 +83,7 @@ EXERCISES = (
             ),
         ),
         hints=(
-            "Make a table with 0 in every gap and in the hidden cell. Then take its three totals.",
+            "A fill is its year's total times its stream's total, over the grand total.",
             "`table = stock.surveys.fillna(0)` is a copy. The year's total is "
             "`table.loc[stock.year].sum()`, and the grand total is `table.sum().sum()`.",
         ),
@@ -101,8 +101,9 @@ EXERCISES = (
         question="""
             Once the past years are complete, a new year needs no rounds. If the counted streams
             total 1.2 times their usual total, each missed stream settles at 1.2 times its usual
-            count. Write the new year's index as a function of two arrays with an entry for each
-            stream: `counts`, with NaN for a missed stream, and `usual`, the streams' past means.
+            count. Write a function that gives the new year's index: its counts plus its fills.
+            It takes two numpy arrays, each with an entry for every stream. `counts` has NaN for a
+            missed stream, and `usual` holds the streams' past means.
             """,
         variable="new_index",
         form=Function("counts, usual", _new_years, decimals=0),
@@ -171,6 +172,11 @@ EXERCISES = (
                 "no fishery",
                 lambda stock: stock.survey_index[stock.year] / _rate(stock, "survival_pct"),
                 "That leaves out the smolts that grew up and were caught.",
+            ),
+            Slip(
+                "survival left as a percentage",
+                lambda stock: _one_year(stock) / 100,
+                "That is 100 times too few. Turn both percentages into proportions first.",
             ),
             Slip(
                 "stopped at the run",
