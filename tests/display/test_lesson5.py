@@ -5,17 +5,17 @@ import pytest
 from cohonb.display import lesson5
 
 CASES = [
-    ("split_the_run", {}, "24% to 65% of the run. The wild run of 2002 is 14,403"),
+    ("split_the_run", {}, "24% to 65% of the run.\nThe wild run of 2002 is 14,403"),
     ("split_the_run", {"multiple": 0.8}, "2002 is 7,793"),
     ("split_the_run", {"multiple": 0.6}, "more hatchery fish in the run of 2002 than"),
     ("work_back_smolts", {}, "351 thousand smolts, or 100%"),
     ("work_back_smolts", {"survival": 0.054}, "165%"),
     ("compare_tags", {"by": "District"}, "District 103: 42.2% of Klawock's tags, against 20.5%"),
-    ("smolts_per_spawner", {}, "mean 50.2, best 92.6. Point goal 9,359; range 5,074–10,147"),
+    ("smolts_per_spawner", {}, "mean 50.2, best 92.6.\nPoint goal 9,359; range 5,074–10,147"),
     ("smolts_per_spawner", {"left_out": 2001}, "range 9,628"),
     ("smolts_per_spawner", {"young": 0.4}, "range 2,924"),
-    ("what_cancels", {}, "mean 50.2, best 92.6. Point goal 9,360; range 5,073–10,147"),
-    ("what_cancels", {"survival": 0.5}, "best 185.2. Point goal 9,360; range 5,073–10,147"),
+    ("what_cancels", {}, "mean 50.2, best 92.6.\nPoint goal 9,360; range 5,073–10,147"),
+    ("what_cancels", {"survival": 0.5}, "best 185.2.\nPoint goal 9,360; range 5,073–10,147"),
     ("what_cancels", {"escapement": 0.5}, "Point goal 4,680"),
     ("borrow_alpha", {}, "β is 0.000137"),
     ("borrow_alpha", {"alpha": 6.2, "rate": 0.7}, "optimum 10,183"),

@@ -71,12 +71,11 @@ def says_part_1(prose, it):
     counts = WEIR.escapement
     prose.says("passed {} fish, and two years before, {}.", counts[2004], counts[2002])
     prose.says("the goal was {} fish", TEXT["Old goal"])
-    prose.given("Fishery Manuscript 13-09", "[and 3]")
     prose.says("{} clipped fish stood for {}", WEIR.clips[2005], WEIR.hatchery[2005])
     before, after = WEIR.wild[2002], wild(2002, 0.8 * WEIR.clips[2002] / WEIR.expanded_clips[2002])
     prose.says("from {} to {}, or {}%", before, after, 100 * (1 - after / before))
     shares = 100 * WEIR.hatchery / WEIR.run
-    prose.says("they were {}% to {}% of it", shares.min(), shares.max())
+    prose.says("Hatchery fish were {}% to {}% of the run", shares.min(), shares.max())
     assert CHAIN.smolts[-1] > 2 * CHAIN.smolts[:-1].max()
     assert WEIR.escapement[2005] < WEIR.run[2005] / 5
     survival, rates = 100 * CHAIN.survival, 100 * CHAIN.exploitation
@@ -90,6 +89,8 @@ def says_part_1(prose, it):
     prose.says("gave {}% of Klawock's tags and {}% of", *main)
     prose.says("took {}% of Klawock's tags and {}%", *(100 * t["103"] / t.total for t in tags))
     prose.given("District 103")
+    by_gear = [read_table(KEY, table).filter(like="(%)", axis=0)["total"] for table in (7, 8)]
+    assert round((by_gear[0] - by_gear[1]).abs().max()) == 2
 
 
 def says_part_2(prose, it):
@@ -121,6 +122,8 @@ def says_part_2(prose, it):
 def says_part_3(prose, it):
     low, middle, high = ALPHAS
     prose.says("runs from {} to {} adults per spawner", low, high)
+    fits = read_table("indicator1994", 21).loc[["Ford Arm average", "Hugh Smith average"], "a"]
+    assert list(np.exp(fits).round(1)) == [low, high]
     prose.says("the plain mean would be {}", read_table(KEY, 5).alpha.drop("Average").mean())
     prose.says("really {}% and not {}%", 70, 100 * MARINE_RATE)
     prose.says("rises, from {} to {} at", CURVES[1].s_msy, curve(middle, 0.7).s_msy)
@@ -133,7 +136,7 @@ def says_part_3(prose, it):
     overall = [printed.lower.min(), printed.upper.max(), limits.min(), limits.max()]
     prose.says("range of {} to {} would be {} to {}", *overall, nearest=100)
     prose.says("as printed | {} to {} |", *overall[:2], nearest=100)
-    prose.says("we recompute | {} to {} |", *overall[2:], nearest=100)
+    prose.says("limits | {} to {} |", *overall[2:], nearest=100)
     prose.says("only from {} to {}", limits[:, 0].max(), limits[:, 1].min())
     gaps = limits[:, 0] - printed.lower
     prose.says("are {} to {} fish below", gaps.min(), gaps.max())
@@ -142,15 +145,20 @@ def says_part_3(prose, it):
 
 def says_the_weir(prose, it):
     prose.says("between {} and {} spawners. They", CURVES[2].s_msy, CURVES[0].s_msy, nearest=100)
-    for phrase in ("only {}% of the fish at the weir", "share passed at {}%"):
+    for phrase in ("only {}% of the fish at the weir", "Only {} fish spawn", "$p$ to {}%"):
         prose.says(phrase, 100 * it.passed)
-    for phrase in ("But {}% of the run", "hatchery share at {}%"):
+    for phrase in ("About {} are the hatchery's own", "$h$ to {}%"):
         prose.says(phrase, 100 * it.hatchery_share)
+    wild_of_100 = 100 * (1 - it.hatchery_share)
+    prose.given("Follow 100 fish")
+    prose.says("so {} are wild", wild_of_100)
+    prose.says("took {}%, those were {} wild", 100 * MARINE_RATE, wild_of_100 / (1 - MARINE_RATE))
     alone, both = rate_with_weir(it.passed, 0), rate_with_weir(it.passed, it.hatchery_share)
     curves = [curve(alpha, both) for alpha in ALPHAS]
     prose.says("about {} to {} spawners", curves[2].s_msy, curves[0].s_msy, nearest=100)
-    prose.says("returned {} adults and not {}", 1 / (1 - both), 1 / (1 - MARINE_RATE))
-    prose.says("alone, {}% of the return", 100 * alone)
+    prose.says("is {} adults per spawner, where", 1 / (1 - both))
+    prose.says("where the report has {}", 1 / (1 - MARINE_RATE))
+    prose.says("like a harvest of {}%", 100 * alone)
     with pytest.raises(NoReferencePoint):
         curve(ALPHAS[0], alone)
     times = [new.s_msy / old.s_msy for new, old in zip(curves, CURVES, strict=True)]

@@ -101,7 +101,7 @@ def figure_4() -> Control:
     return picture(
         draw,
         "Figure 4, rebuilt from its caption and Table 6: the three theoretical Ricker curves. The "
-        "axes and the markers are our choice, and the crosses are the true limits. No brood is "
+        "axes and the markers are our choice, and the crosses are our own 90% limits. No brood is "
         "plotted, because none was fitted.",
     )
 
@@ -204,5 +204,7 @@ def set_the_goal() -> Control:
         bounds=Span("Your goal (fish passed)", (2000, 14_000), 0, 20_000, 100, mark=""),
         published=(lower, upper),
         old=(old, old),
-        weir_too=Toggle(f"Count the kept fish (a rate of {percent(float(with_weir))} in all)"),
+        weir_too=Toggle(
+            f"Count the fish kept at the weir (as if {percent(float(with_weir))} were harvested)"
+        ),
     )

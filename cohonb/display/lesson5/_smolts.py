@@ -21,7 +21,7 @@ def _draw_method(axes: Axes, chain: SmoltChain, goal: OwnSmoltGoal) -> str:
     """Each ratio is a line from the origin, and calls for the spawners where it meets the mean."""
     kept = ~np.isnan(chain.ratios)
     smolts, best = chain.brood_smolts.sum(axis=1), int(np.nanargmax(chain.ratios))
-    draw_broods(axes, chain.escapement[kept], smolts[kept])
+    draw_broods(axes, chain.escapement[kept], smolts[kept], label="Complete broods")
     place = (chain.escapement[best], smolts[best])
     axes.annotate(str(chain.broods[best]), place, (-5, 5), textcoords="offset points", ha="right")
     axes.axhline(float(goal.mean_smolts), color=GREY, linewidth=1.2, label="Mean smolt run")
@@ -34,17 +34,20 @@ def _draw_method(axes: Axes, chain: SmoltChain, goal: OwnSmoltGoal) -> str:
     axes.plot(goal.point, goal.mean_smolts, "D", label="Point goal", **point)
     return (
         f"Smolts per spawner: mean {number(goal.mean_ratio, 1)}, best {number(goal.best_ratio, 1)}."
-        f" Point goal {number(goal.point)}; range {number(goal.lower)}–{number(goal.upper)}."
+        f"\nPoint goal {number(goal.point)}; range {number(goal.lower)}–{number(goal.upper)}."
     )
 
 
 def smolts_per_spawner() -> Control:
     """Tables 2-4 as a picture, with the inputs that the author doubted."""
-    chain = _river.smolt_chain(_river.as_printed())
+    printed = _river.as_printed()
+    chain = _river.smolt_chain(printed)
+    unfinished = chain.broods[-1] + 1  # only its age-1 smolts had left
+    its_spawners, label = printed.cell("1", unfinished, "escapement"), f"{unfinished}, age 1 only"
 
     def scene(figure: Figure) -> Move:
         axes = figure.subplots()
-        label_axes(axes, "Spawners (fish)", "Wild smolts", x=(0, 24_000), y=(0, 1_000_000))
+        label_axes(axes, "Spawners (fish)", "Wild smolts", x=(0, 24_000), y=(0, 1_100_000))
 
         def move(left_out: int, last_run: int, young: float) -> str:
             yours = replace(
@@ -53,6 +56,10 @@ def smolts_per_spawner() -> Control:
                 wild=np.r_[chain.wild[:-1], last_run],
                 share_age_1=np.full(len(chain.years), young) if young else chain.share_age_1,
             )
+            so_far = yours.smolts[-1] * yours.share_age_1[-1]
+            draw_broods(
+                axes, [its_spawners], [so_far], marker="^", markersize=7, mfc="w", label=label
+            )
             return _draw_method(axes, yours, yours.goal(ratio_step=0.1))
 
         return move
@@ -60,9 +67,9 @@ def smolts_per_spawner() -> Control:
     broods = {"none": 0} | {str(brood): brood for brood in chain.broods}
     return explore(
         scene,
-        "Each brood's smolts against its spawners, with the best brood named. The point goal is "
-        "where the line of the mean ratio reaches the mean smolt run, and the range starts where "
-        "that of the best ratio does.",
+        "Each brood's smolts against its spawners, with the best brood named. A ratio is a line "
+        "from the origin. Where the mean ratio's line meets the mean smolt run is the point goal; "
+        "where the best ratio's does is the lower bound.",
         left_out=Choice("Leave out a brood", 0, broods, mark=""),
         last_run=Slider("Wild run of 2005 (fish)", int(chain.wild[-1]), 5000, 45_000),
         young=Choice("Smolts of age 1", 0, {"Chuck Creek's": 0, "60%": 0.6, "40%": 0.4}),

@@ -15,13 +15,7 @@ from cohonb.methods.hatchery import expanded_clips, hatchery_fish, wild_fish
 from cohonb.reports._klawock2013 import _river
 from cohonb.reports._klawock2013._river import GEARS, MAIN_DISTRICTS, RETURN_YEARS
 
-_AS_PRINTED: dict[str, Any] = {
-    "color": INK,
-    "linestyle": "",
-    "marker": "_",
-    "markersize": 30,
-    "zorder": 3,
-}
+_AS_PRINTED: dict[str, Any] = {"color": INK, "linestyle": "", "marker": "D", "markersize": 5}
 _HATCHED: dict[str, Any] = {"color": "white", "edgecolor": ORANGE, "hatch": "///"}
 
 
@@ -54,8 +48,8 @@ def split_the_run() -> Control:
                     "held, so the marked fraction cannot have been this low."
                 )
             return (
-                f"Hatchery fish are {percent(shares.min())} to {percent(shares.max())} of the run. "
-                f"The wild run of {years[year]} is {number(wild[year])} fish, or "
+                f"Hatchery fish are {percent(shares.min())} to {percent(shares.max())} of the run."
+                f"\nThe wild run of {years[year]} is {number(wild[year])} fish, or "
                 f"{percent(wild[year] / printed[year])} of Table 1's figure."
             )
 
@@ -63,9 +57,10 @@ def split_the_run() -> Control:
 
     return explore(
         scene,
-        "Each year's run at the weir, split into wild and hatchery fish by equations 1 to 3.",
+        "Each year's run at the weir, split into wild and hatchery fish by equations 1 to 3. The "
+        "slider supposes that the marked fraction θ was recorded wrongly.",
         height=3.2,
-        multiple=Slider("Marked fraction: true ÷ recorded", 1.0, 0.6, 1.5, 0.05, format=".2f"),
+        multiple=Slider("Multiply every θ by", 1.0, 0.6, 1.5, 0.05, format=".2f"),
     )
 
 
@@ -80,7 +75,7 @@ def work_back_smolts() -> Control:
         axes = figure.subplots()
         label_axes(axes, "Year that the smolts left", "Wild smolts", y=(0, 1_300_000))
         year_axis(axes, list(left))
-        axes.bar(left[~filled], chain.smolts[~filled], 0.6, color=SKY, label="That year's rates")
+        axes.bar(left[~filled], chain.smolts[~filled], 0.6, color=SKY, label="Measured rates")
 
         def move(exploitation: float, survival: float) -> str:
             smolts = replace(
@@ -92,8 +87,8 @@ def work_back_smolts() -> Control:
             axes.plot(left, chain.smolts, label="The report's smolts", **_AS_PRINTED)
             each = smolts.sum() / chain.wild[filled].sum()
             return (
-                f"In the first four years, a wild adult at the weir stands for {number(each, 1)} smolts. They "
-                f"average {number(smolts.mean() / 1000)} thousand smolts, or "
+                f"In the first four years, a wild adult at the weir stands for {number(each, 1)} "
+                f"smolts.\nThose years average {number(smolts.mean() / 1000)} thousand smolts, or "
                 f"{percent(smolts.sum() / chain.smolts[filled].sum())} of the report's figure."
             )
 

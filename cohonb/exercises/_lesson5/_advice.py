@@ -54,10 +54,10 @@ EXERCISES = (
         title="Choose a method",
         minutes=2,
         question="""
-            Read `stock.request`. Of the methods that those data allow, which makes use of the most?
-            From the most data to the least, they are a `"fitted curve"`, the stock's
-            `"own smolts"` per spawner, `"borrowed smolts"` per spawner, a curve through
-            `"one point"`, and `"percentiles"` of past counts.""",
+            Another stream needs a goal, and `stock.request` says all that is known of it. Which
+            method makes the fullest use of those data, without needing more? Choose a
+            `"fitted curve"`, the stock's `"own smolts"` per spawner, `"borrowed smolts"` per
+            spawner, a curve through `"one point"`, or `"percentiles"` of past counts.""",
         starter="print(stock.request)",
         variable="method",
         form=Choice(METHODS),

@@ -100,7 +100,8 @@ EXERCISES = (
         minutes=3,
         question="""
             Over the years of `stock.recent`, how many wild adults came back from the ocean, caught
-            or not, for each fish that was passed to spawn? Divide one total by the other.""",
+            or not, for each fish that was passed to spawn? Divide one total by the other, without
+            sorting the adults into broods.""",
         variable="recent_ratio",
         form=Number("adults per spawner", decimals=1),
         answer=_returns_per_spawner,
@@ -135,10 +136,10 @@ EXERCISES = (
         title="A goal from the recent years",
         minutes=4,
         question="""
-            A reviewer asks for the curve with α = `stock.other_alpha` that gives your
-            `recent_ratio` at the mean escapement of `stock.recent`. Between which two escapements
-            is its yield at least 90% of the maximum? Do not round them. If the data support no
-            goal, hand in `"no goal"`.""",
+            A reviewer asks for a Ricker curve through a new point. Its spawners are the mean
+            escapement of `stock.recent`, and each of them returns your `recent_ratio` adults. Take
+            α to be `stock.other_alpha`. Between which two escapements is yield at least 90% of its
+            maximum? Do not round them. If the data support no goal, hand in `"no goal"`.""",
         variable="recent_range",
         form=_RANGE,
         answer=_recent_range,
