@@ -28,9 +28,10 @@ def page(lesson: Path, *, short: bool) -> dict:
 
     def anchor(heading: re.Match[str]) -> str:
         target = f"section-{len(contents)}"
-        words = re.sub(r" \(\d+ minutes\)|[*$\\`]", "", heading[2])
+        untimed = re.sub(r" \(\d+ minutes\)", "", heading[2])
+        words = re.sub(r"[*$\\`]", "", untimed)
         contents.append({"level": len(heading[1]), "words": words, "target": target})
-        return f'<div id="{target}"></div>\n\n{heading[1]} {words if short else heading[2]}'
+        return f'<div id="{target}"></div>\n\n{heading[1]} {untimed if short else heading[2]}'
 
     for cell in notebook["cells"]:
         tags, source = cell["metadata"].get("tags", ()), "".join(cell["source"])

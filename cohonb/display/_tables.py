@@ -147,8 +147,8 @@ def _yours(label: str, table: Table, ours: Sequence[Entry], yours: object) -> li
             if str(name) not in allowed:
                 listed = ", ".join(allowed)
                 raise Refusal(f"Table {label} has no {kind} {name!r}. Its {kind}s are {listed}.")
-        if names.has_duplicates:
-            raise Refusal(f"Your table has the {kind} {names[names.duplicated()][0]!r} twice.")
+        if len(twice := names[names.map(str).duplicated()]):
+            raise Refusal(f"Your table has the {kind} {twice[0]} twice.")
     at, judged = {entry.key[1:]: entry for entry in ours}, []
     for row, line in frame.iterrows():
         for column, value in line.items():
