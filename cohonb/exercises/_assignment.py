@@ -16,8 +16,6 @@ from typing import Any, NamedTuple
 
 from cohonb._refusal import Refusal
 from cohonb.exercises._handout import FORMAT
-from cohonb.exercises._lesson import Stock
-from cohonb.exercises._packing import unpack
 from cohonb.exercises._question import Question
 from cohonb.exercises._roster import Student, id_fault
 
@@ -50,19 +48,14 @@ class Record:
     """One student's data, questions and two notebooks, as JSON."""
 
     data: dict[str, Any]
-    about: dict[str, str]
     questions: list[dict[str, Any]]
     handout: list[Cell]
     solved: list[Cell]
 
     @cached_property
-    def asked(self) -> list[Question]:
-        """The questions, with any steps that were given."""
-        return [Question.unpacked(packed) for packed in self.questions]
-
-    def stock(self) -> Stock:
-        """A fresh copy of the data."""
-        return Stock(**{name: unpack(packed) for name, packed in self.data.items()})
+    def asked(self) -> dict[str, Question]:
+        """The questions in order, by variable, with any steps that were given."""
+        return {packed["variable"]: Question.unpacked(packed) for packed in self.questions}
 
 
 @dataclass(frozen=True)
@@ -129,7 +122,8 @@ def read_assignment(folder: Path) -> Assignment:
         for student in students:
             if fault := id_fault(student.id):
                 raise Refusal(f"{folder / INDEX}: the id {student.id!r} {fault}.")
-        return Assignment(**contents | {"plan": Plan(**contents["plan"]), "students": students})
+        contents |= {"plan": Plan(**contents["plan"]), "students": students}
+        return Assignment(**contents)
 
 
 def record_path(folder: Path, student: str) -> Path:
@@ -145,8 +139,9 @@ def write_record(folder: Path, student: str, record: Record) -> None:
 def read_record(folder: Path, student: str) -> Record:
     """A student's record."""
     with _reading(record_path(folder, student)) as contents:
-        cells = {key: [Cell(*cell) for cell in contents[key]] for key in ("handout", "solved")}
-        record = Record(**contents | cells)
+        for key in ("handout", "solved"):
+            contents[key] = [Cell(*cell) for cell in contents[key]]
+        record = Record(**contents)
         if not record.asked:
             raise ValueError("no questions")
         return record

@@ -49,9 +49,8 @@ def _solved(number: str) -> tuple[Stock, Answers]:
 
 def show(status: str, verdict: str, advice: str) -> View:
     """Feedback as a notebook shows it."""
-    from cohonb.display._feedback import (
-        feedback_view,
-    )  # loads matplotlib, which grading never needs
+    # This loads matplotlib, which grading never needs.
+    from cohonb.display._feedback import feedback_view
 
     return feedback_view(status, verdict, advice)
 

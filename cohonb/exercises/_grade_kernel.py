@@ -20,8 +20,7 @@ import pandas as pd
 import cohonb.exercises
 from cohonb.exercises._forms import WrongForm, is_blank
 from cohonb.exercises._lesson import Stock
-from cohonb.exercises._packing import unpack
-from cohonb.exercises._question import Question
+from cohonb.exercises._question import Question, solve, unpack_stock
 
 MAX_TEXT = 20_000
 _MAX_NUMBERS = 20_000
@@ -80,12 +79,9 @@ class Session:
         _silence(shell)
         shell.events.register("post_run_cell", self._after_cell)
 
-    def _stock(self) -> Stock:
-        return Stock(**{name: unpack(packed) for name, packed in self._data.items()})
-
     def _open(self, /, *sealed: object, **data: object) -> tuple[Stock, Callable[..., None]]:
         """Whatever a set-up cell has been changed to hold, it gives the student's own data."""
-        self._ours |= {"stock": self._stock(), "check": self._check}
+        self._ours |= {"stock": unpack_stock(self._data), "check": self._check}
         return self._ours["stock"], self._check
 
     def _check(self, name: object, answer: object) -> None:
@@ -120,15 +116,12 @@ class Session:
 
     def _solve(self, question: Question) -> object:
         """What the worked solution makes of the student's earlier answers."""
-        scope = {"np": np, "pd": pd, "stock": self._stock()}
-        for variable in question.needs:
-            value = self._names.get(variable)
-            value = self._checked.get(variable) if _blank(value) else value
-            scope[variable] = (
-                self._solve(self._questions[variable]) if value is None else _copy(value)
-            )
-        exec(question.solution, scope)
-        return scope[question.variable]
+        theirs = {
+            variable: self._checked.get(variable) if _blank(value) else value
+            for variable in self._questions
+            for value in [self._names.get(variable)]
+        }
+        return solve(question, self._questions, self._data, theirs)
 
     def _stand_in(self) -> bool:
         """Supply one missing answer that the cell of another needs. It stays unanswered."""

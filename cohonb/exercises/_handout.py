@@ -1,6 +1,7 @@
 """What a student's notebook calls. Notebooks that were handed out must open in every release."""
 
 import base64
+import contextlib
 import json
 import zlib
 from collections.abc import Callable, Mapping
@@ -11,8 +12,7 @@ from cohonb.display._view import View
 from cohonb.exercises._check import described, feedback, show
 from cohonb.exercises._forms import WrongForm, is_blank
 from cohonb.exercises._lesson import Stock
-from cohonb.exercises._packing import unpack
-from cohonb.exercises._question import Question, verdict
+from cohonb.exercises._question import Question, solve, verdict
 
 FORMAT = 1
 _CHANGED = "The set-up cell has been changed. Copy it again from the notebook that you were given."
@@ -32,15 +32,16 @@ def open_assignment(sealed: str, /, **data: Any) -> tuple[Stock, Callable[[str, 
     if contents["format"] > FORMAT:
         raise Refusal("This assignment was made by a later release of cohonb. Upgrade cohonb.")
     questions = {packed["name"]: Question.unpacked(packed) for packed in contents["questions"]}
-    right = {question.variable: question.right for question in questions.values()}
-    given: dict[str, Any] = {}
+    asked = {question.variable: question for question in questions.values()}
+    given: dict[str, Any] = {}  # the answers checked so far, reduced
+    theirs: dict[str, object] = {}  # and as they were given
 
     def check(name: str, answer: object) -> View:
         """Say whether an answer has the right form and, if feedback is on, whether it is right."""
         if name not in questions:
             raise Refusal(f"There is no question {name!r}. These are: {', '.join(questions)}.")
         question, form = questions[name], questions[name].form
-        given[question.variable] = None
+        given[question.variable] = theirs[question.variable] = None
         try:
             value = given[question.variable] = (
                 None if is_blank(answer) else form.reduce(answer, None)
@@ -53,8 +54,11 @@ def open_assignment(sealed: str, /, **data: Any) -> tuple[Stock, Callable[[str, 
             return show("written", "Noted.", f"Your instructor will read its {_words(str(value))}.")
         if question.right is None:
             return show("written", "The form is right.", "This does not say whether the answer is.")
-        stock = Stock(**{key: unpack(packed) for key, packed in contents["data"].items()})
-        found = verdict(contents["lesson"], question, stock, right, given)
+        theirs[question.variable], follows = answer, None
+        if question.needs and not form.same(value, question.right):
+            with contextlib.suppress(Exception):
+                follows = form.reduce(solve(question, asked, contents["data"], theirs), None)
+        found = verdict(question, asked, given, follows)
         return show(found.status, *feedback(form, found.status, found.feedback, question.needs))
 
     return described(data, contents["about"]), check

@@ -7,14 +7,17 @@ students were given, whatever a later release does to the lesson.
 import contextlib
 import copy
 import dataclasses
+import io
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
-from cohonb.exercises._exercise import Exercise
+import numpy as np
+import pandas as pd
+
 from cohonb.exercises._forms import Choice, Form, Function, Number, Numbers, Written
-from cohonb.exercises._lesson import Answers, Stock, _gives, judge, lesson
+from cohonb.exercises._lesson import Answers, Stock
 from cohonb.exercises._packing import pack, unpack
 
 _FORMS: dict[str, Any] = {
@@ -51,7 +54,9 @@ class Question:
     """``given`` marks a step that was worked for the student, as a later question needs it.
 
     ``needs`` holds the variables of the earlier questions that ``solution`` uses, and each of
-    ``slips`` has a name, feedback and value. A handout holds only what its ``check`` needs.
+    ``slips`` has a name, feedback and value. Each of ``branches`` holds the ``right`` and the
+    ``slips`` that follow ``after`` a usual slip has changed those earlier answers. A handout holds
+    only what its ``check`` needs.
     """
 
     name: str
@@ -64,6 +69,7 @@ class Question:
     solution: str = ""
     right: Any = None
     slips: Sequence[Mapping[str, Any]] = ()
+    branches: Sequence[Mapping[str, Any]] = ()
 
     @classmethod
     def unpacked(cls, packed: Mapping[str, Any]) -> Self:
@@ -85,30 +91,47 @@ class Verdict:
     feedback: str = ""
 
 
-def _todays(number: int, question: Question, stock: Stock, right: Answers) -> Exercise | None:
-    """The lesson's own exercise, if this release still has it and it gives the stored answer."""
-    for exercise in lesson(number).exercises:
-        if (exercise.name, exercise.variable) == (question.name, question.variable):
-            agrees = exercise.answer and _gives(
-                exercise, exercise.answer, stock, right, question.right
-            )
-            return exercise if agrees else None
-    return None
+def unpack_stock(data: Mapping[str, Any]) -> Stock:
+    """A fresh copy of a student's data."""
+    return Stock(**{name: unpack(packed) for name, packed in data.items()})
+
+
+def solve(
+    question: Question,
+    asked: Mapping[str, Question],
+    data: Mapping[str, Any],
+    theirs: Mapping[str, object],
+) -> object:
+    """What the worked solution makes of a student's earlier answers, as they gave them.
+
+    ``asked`` and ``theirs`` are by variable. An answer that is missing is worked out too. Wild
+    numbers can make this fail in any way, or run for long, so it belongs in the student's kernel.
+    """
+
+    def run(earlier: Mapping[str, object]) -> object:
+        scope = {"np": np, "pd": pd, "stock": unpack_stock(data), **copy.deepcopy(earlier)}
+        with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
+            exec(question.solution, scope)
+        return scope[question.variable]
+
+    earlier = {
+        name: solve(asked[name], asked, data, theirs) if theirs.get(name) is None else theirs[name]
+        for name in question.needs
+    }
+    try:
+        return run(earlier)
+    except Exception:  # the solution may want plain numbers where they gave a dict or a Series
+        for name, value in earlier.items():
+            if isinstance(form := asked[name].form, Number | Numbers):
+                plain = form.reduce(value, None)
+                earlier[name] = np.array(plain) if isinstance(plain, list) else plain
+        return run(earlier)
 
 
 def verdict(
-    number: int,
-    question: Question,
-    stock: Stock,
-    right: Answers,
-    given: Answers,
-    follows: Any = None,
+    question: Question, asked: Mapping[str, Question], given: Answers, follows: Any = None
 ) -> Verdict:
-    """Judge ``given[question.variable]`` in an assignment on lesson ``number``.
-
-    ``follows`` is what the worked solution makes of the student's own earlier answers, if known.
-    The stored answer alone says what is right. The lesson can only explain a wrong answer.
-    """
+    """Judge ``given[question.variable]``. ``follows`` is what ``solve`` gave, reduced."""
     value, same = given.get(question.variable), question.form.same
     if value is None:
         return Verdict("blank")
@@ -116,16 +139,19 @@ def verdict(
         return Verdict("written")
     if same(value, question.right):
         return Verdict("right")
-    traced = None
-    # The lesson may have changed, and a student's numbers may be wild, so it can fail in any way.
-    with contextlib.suppress(Exception), warnings.catch_warnings(action="ignore"):
-        if exercise := _todays(number, question, stock, right):
-            traced = judge(exercise, stock, right, given)
-    if follows is not None and same(value, follows) or traced and traced.status == "carried":
+    taken = [
+        branch
+        for branch in question.branches
+        if all(
+            given.get(name) is not None and asked[name].form.same(given[name], earlier)
+            for name, earlier in branch["after"].items()
+        )
+    ]
+    carried = [r for r in (follows, *(branch["right"] for branch in taken)) if r is not None]
+    worked = isinstance(value, str) or np.any(value)  # a zero follows from a zero with no work
+    if worked and any(same(value, right) for right in carried):
         return Verdict("carried")
-    for slip in question.slips:
+    for slip in (*(slip for branch in taken for slip in branch["slips"]), *question.slips):
         if same(value, slip["value"]):
             return Verdict("slip", slip["name"], slip["feedback"])
-    if traced and traced.slip:
-        return Verdict("slip", traced.slip.name, traced.slip.feedback)
     return Verdict("wrong")

@@ -1,5 +1,6 @@
 """A class list, as a person or a course system saves it, read into ids and names."""
 
+import os
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -21,6 +22,7 @@ _NAME_HEADINGS = (
     *(("firstname", "surname"), ("givenname", "familyname"), ("student",)),
 )
 _NOT_STUDENTS = {"pointspossible", "manualposting", "readonly", "muted"}  # rows in a gradebook
+_TOTALS = {"total", "totals", "grandtotal", "average", "classaverage"}
 _DEVICES = re.compile(r"(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(\.|$)", re.IGNORECASE)
 _FAULTS_SHOWN = 20
 
@@ -57,6 +59,10 @@ def id_fault(identifier: str) -> str:
         return f"is longer than {MAX_ID_LENGTH} characters"
     if re.fullmatch(r"\d\.\d+E\+\d+", identifier, re.IGNORECASE):
         return "is a long number that a spreadsheet has shortened: format its column as text"
+    try:
+        os.fsencode(identifier)
+    except UnicodeError:
+        return "cannot name a file in this computer's locale: set PYTHONUTF8=1"
     return ""
 
 
@@ -135,9 +141,14 @@ def read_roster(path: Path, id_column: str | None = None) -> tuple[list[Student]
     seen: dict[str, tuple[int, Student]] = {}
     faults = []
     for row in table.rows:
-        # Brightspace writes #123 for 123, and a spreadsheet's ="007" keeps the zeros of 007.
+        # Brightspace writes #123 for 123, and pandas 123.0. A spreadsheet's ="007" keeps its zeros.
         identifier = re.sub(r'^#(?=\S+$)|^="|(?<=\d)"$', "", row.cell(table.ids))
+        identifier = re.sub(r"^(\d+)\.0$", r"\1", identifier)
         student = Student(identifier, table.name(row))
+        labels = {_plain(identifier), _plain(student.name)} - {""}
+        if row is table.rows[-1] and seen and labels and labels <= _TOTALS:
+            remarks.append(f"Row {row.number} is a total, not a student.")
+            continue
         first, earlier = seen.setdefault(folded(identifier), (row.number, student))
         if not identifier:
             faults.append(f"row {row.number}: there is no id")

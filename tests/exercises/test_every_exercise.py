@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from cohonb.exercises._assign.choices import needs, worked_code
 from cohonb.exercises._exercise import blank_code, solution_code
 from cohonb.exercises._lesson import _work_out, judge, lesson, reduced
 from tests.notebooks.running import LESSONS
@@ -63,3 +64,16 @@ def test_each_exercise_is_whole(exercises):
         if isinstance(answer, float) and answer > 100:
             said = " ".join([*exercise.hints, *(slip.feedback for slip in exercise.slips)])
             assert f"{answer:.0f}" not in re.findall(r"\d+", said.replace(",", ""))
+
+
+def test_a_stored_solution_needs_only_earlier_answers_and_public_names(exercises, stock):
+    """An assignment stores each solution, and every later release runs it to follow a slip."""
+    right, solved = exercises.right_answers(stock), {}
+    for exercise in (exercise for exercise in exercises.exercises if exercise.answer):
+        assert not re.search(r"\._[a-z]|import.*\b_[a-z]", worked_code(exercise)), exercise.name
+        names = {e.variable: solved[e.variable] for e in needs(exercises)[exercise.name]}
+        names |= {"np": np, "pd": pd, "stock": copy.deepcopy(stock)}
+        exec(worked_code(exercise), names)
+        solved[exercise.variable] = names[exercise.variable]
+        value = reduced(exercise, solved[exercise.variable], stock)
+        assert exercise.form.same(value, right[exercise.variable]), exercise.name

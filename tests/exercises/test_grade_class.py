@@ -92,7 +92,7 @@ def submissions(folder):
     work["slips"].replace(f"a-{RATE}", "100 * ", "").replace(f"a-{YIELD}", ") - spawners", ")")
     work["slips"].answer("1-neighbour", "neighbour_range = (400, 900)")
     work["slips"].answer("1-brood-total", "brood_total = '12,000 fish'")
-    for question in read_record(folder, "right").asked:
+    for question in read_record(folder, "right").asked.values():
         if question.name in NUMBERS:
             work["copied"].answer(question.name, f"{question.variable} = {question.right}")
     work["borrowed"] = Work(folder, "renamed")
@@ -182,6 +182,7 @@ def test_feedback_names_each_slip_and_no_classmate(folder):
 def test_the_summary_puts_the_commonest_first(folder):
     questions, slips = page(folder, "summary").split("<h2>")[1:3]
     assert questions.index("How hard was it fished?") < questions.index("Another stock")
+    assert questions.index("Another stock") < questions.index("to be marked")
     first = slips.split("<tr>")[2]
     assert '"number">2<' in first and "base-10 logarithm" in first and "carried-slip" in first
     assert "holiday.jpg</b> is not a notebook, and matches nobody" in page(folder, "summary")
@@ -246,3 +247,19 @@ def test_grading_again_keeps_marks_and_edits_and_repeats_no_sound_run(
     assert (again / "marks.csv").read_bytes() == typed
     assert (again / "earlier" / "grades-1.csv").read_bytes() == edited
     assert len(rerun) == 2  # those that asked for input and for a package
+
+
+def test_grading_only_a_late_notebook_warns_and_loses_no_mark(folder, tmp_path, capsys):
+    again = shutil.copytree(folder, tmp_path / "again")
+    rows = read_rows(again / "marks.csv")
+    write_rows(again / "marks.csv", [rows[0] | {"points": "7"}, *rows[1:]])
+    assert cohonb("grade", again, again / "solutions" / "absent.ipynb") == 0
+    assert "29 who had work last time" in capsys.readouterr().out
+    assert read_rows(again / "marks.csv")[0] == rows[0] | {"points": "7"}
+    assert read_rows(again / "earlier" / "grades-1.csv") == read_rows(folder / "grades.csv")
+
+
+def test_the_help_says_whose_rights_the_code_has(capsys):
+    with pytest.raises(SystemExit):
+        cohonb("grade", "--help")
+    assert "WITH YOUR RIGHTS" in capsys.readouterr().out

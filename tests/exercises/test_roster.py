@@ -35,6 +35,7 @@ def read(tmp_path, text, encoding="utf-8", **options):
         (MOODLE, "utf-8-sig", [("ab1@example.org", "A B"), ("cd2@example.org", "C D")]),
         (BLACKBOARD, "utf-16", [("007", "A É")]),
         (BRIGHTSPACE, "utf-8", [("9001", "A B")]),
+        ("id,name,quiz\n1001.0,A B,3\nTotal,,3\n", "utf-8", [("1001", "A B")]),
         ("id,name,section\ns1,A B,1\nid,name,section\ns1,A B,2\n", "utf-8", [("s1", "A B")]),
     ],
 )
@@ -78,3 +79,9 @@ def test_every_bad_row_is_named_at_once(tmp_path):
 def test_a_roster_that_is_unclear_is_refused(tmp_path, text, cause):
     with pytest.raises(Refusal, match=cause):
         read(tmp_path, text)
+
+
+def test_an_id_that_the_locale_cannot_put_in_a_files_name_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("os.fsencode", lambda text: str(text).encode("ascii"))
+    with pytest.raises(Refusal, match="row 3: the id 'zoé' cannot name a file"):
+        read(tmp_path, "id\ns1\nzoé\n")

@@ -125,10 +125,7 @@ def _new_records(
 ) -> dict[str, Record]:
     plan, records = assignment.plan, {}
     if gone := set(plan.points) - {exercise.name for exercise in whole.exercises}:
-        raise Refusal(
-            f"{folder}: this release has no exercise {min(gone)}. Add students with cohonb "
-            f"{assignment.made_by}, which made the assignment. Any release can grade it."
-        )
+        raise LookupError(f"there is no exercise {min(gone)}")
     needed = choices.with_needs(whole, plan.points)
     used = dataclasses.replace(whole, exercises=[e for e in whole.exercises if e.name in needed])
     data = None
@@ -139,7 +136,7 @@ def _new_records(
             data = draw_data(assignment, used, student)
         records[student.id] = make_record(assignment, used, student, data)
         if plan.added and count == 1:
-            try_solutions(used, records[student.id])
+            try_solutions(records[student.id])
         print(f"[{count}/{len(students)}] {student.id}", flush=True)
     return records
 
@@ -175,6 +172,11 @@ def run(arguments: argparse.Namespace) -> int:
     except Exception as error:
         if fault := choices.blame(error, files):
             raise Refusal(fault) from None
+        if assignment.made_by != __version__:
+            raise Refusal(
+                f"{folder}: the lesson has changed ({error}). Add students with cohonb "
+                f"{assignment.made_by}, which made the assignment. Any later release can grade it."
+            ) from None
         raise
     if not known:
         stored.write_assignment(folder, assignment)

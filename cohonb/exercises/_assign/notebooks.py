@@ -22,7 +22,8 @@ _OPENING = """\
 
 **Assignment for `{student}`.** {count}, {points}, about {minutes} minutes.
 
-{data} You may use the lesson and the `cohonb` package.
+{data} You may use the lesson and the `cohonb` package. This notebook needs that package, so put \
+it in your workbook's folder and open it there, with `cohonb lab`.
 
 1. Run the set-up cell, which is folded, and the cell after it. They load your data as `stock`.
 2. Answer each question in the cell under it, in place of the `...`. Keep the variable's name, and \
@@ -63,10 +64,9 @@ def _set_up(
     questions: Sequence[Mapping[str, Any]],
 ) -> str:
     full = assignment.plan.feedback == "full"
-    told = ("name", "variable", "form", *(("needs", "right", "slips") if full else ()))
+    told = ["name", "variable", "form"] + ["needs", "solution", "right", "slips", "branches"] * full
     contents = {
         "format": FORMAT,
-        "lesson": assignment.plan.lesson,
         "about": dict(lesson.about),
         "questions": [{key: question[key] for key in told} for question in questions],
         "data": data if full else {},

@@ -2,23 +2,23 @@
 
 import contextlib
 import hmac
-import io
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from cohonb._refusal import Refusal
 from cohonb.exercises._assign.choices import needs, with_needs, worked_code
 from cohonb.exercises._assign.notebooks import notebook_cells
 from cohonb.exercises._assignment import Assignment, Record
 from cohonb.exercises._exercise import Exercise
-from cohonb.exercises._forms import WrongForm
-from cohonb.exercises._lesson import Answers, Lesson, Stock, _work_out, reduced
-from cohonb.exercises._packing import pack, unpack
-from cohonb.exercises._question import pack_form
+from cohonb.exercises._forms import NO_GOAL, is_blank
+from cohonb.exercises._lesson import Answers, Lesson, Stock, _work_out, builds_on
+from cohonb.exercises._packing import pack
+from cohonb.exercises._question import pack_form, solve, unpack_stock
 from cohonb.exercises._roster import Student, folded
+from cohonb.methods import NoReferencePoint
 
 
 def draw_data(assignment: Assignment, lesson: Lesson, student: Student) -> dict[str, Any]:
@@ -28,24 +28,55 @@ def draw_data(assignment: Assignment, lesson: Lesson, student: Student) -> dict[
     return {name: pack(value) for name, value in vars(stock).items()}
 
 
-def _slips(exercise: Exercise, stock: Stock, right: Answers) -> list[dict[str, Any]]:
-    slips = []
-    for slip in exercise.slips:
-        # On some data, a slip leads to no answer at all.
-        with contextlib.suppress(ValueError, ArithmeticError), np.errstate(all="ignore"):
-            value = _work_out(exercise, slip.answer, stock, right)
-            slips.append({"name": slip.name, "feedback": slip.feedback, "value": value})
-    return slips
+def _outcome(
+    exercise: Exercise, way: Callable[..., object], stock: Stock, right: Answers, slipped: Answers
+) -> Any:
+    """Where a way of working leads, if ``slipped`` replaces some right answers. None is nowhere."""
+    # After a slip anything may fail. Before one, other errors are the exercise's, and must show.
+    excused = (Exception,) if slipped else (ValueError, ArithmeticError)
+    with contextlib.suppress(*excused), warnings.catch_warnings(action="ignore"):
+        try:
+            return _work_out(exercise, way, stock, {**right, **slipped})
+        except NoReferencePoint:
+            if way is exercise.answer and getattr(exercise.form, "or_no_goal", False):
+                return NO_GOAL
+    return None
+
+
+def _slips(
+    exercise: Exercise, stock: Stock, right: Answers, slipped: Answers
+) -> list[dict[str, Any]]:
+    return [
+        {"name": slip.name, "feedback": slip.feedback, "value": value}
+        for slip in exercise.slips
+        if (value := _outcome(exercise, slip.answer, stock, right, slipped)) is not None
+    ]
+
+
+def _branches(lesson: Lesson, stock: Stock, right: Answers) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Carry each usual slip through the later exercises. Yield their names, with what follows."""
+    answered = [(e, e.answer) for e in lesson.exercises if e.answer]
+    used = {name for _, answer in answered for name in builds_on(answer)}
+    for first, _ in answered:
+        for slip in _slips(first, stock, right, {}) if first.variable in used else ():
+            slipped = {first.variable: slip["value"]}
+            for later, answer in answered:
+                if after := {name: slipped[name] for name in builds_on(answer) if name in slipped}:
+                    value = slipped[later.variable] = _outcome(later, answer, stock, right, after)
+                    if None not in after.values():
+                        slips = _slips(later, stock, right, after)
+                        yield later.name, {"after": after, "right": value, "slips": slips}
 
 
 def make_record(
     assignment: Assignment, lesson: Lesson, student: Student, data: Mapping[str, Any]
 ) -> Record:
     """The answers come from the data as they are stored, so they are what the student has."""
-    stock = Stock(**{name: unpack(packed) for name, packed in data.items()})
+    stock = unpack_stock(data)
     points, right, needed = assignment.plan.points, lesson.right_answers(stock), needs(lesson)
     computed = [e.name for e in lesson.exercises if e.answer and e.name in points]
     shown = with_needs(lesson, computed) | set(points)
+    branches = list(_branches(lesson, stock, right))
     questions = [
         {
             "name": exercise.name,
@@ -57,31 +88,28 @@ def make_record(
             "needs": [earlier.variable for earlier in needed[exercise.name]],
             "solution": worked_code(exercise),
             "right": right.get(exercise.variable),
-            "slips": _slips(exercise, stock, right),
+            "slips": _slips(exercise, stock, right, {}),
+            "branches": [branch for name, branch in branches if name == exercise.name],
         }
         for exercise in lesson.exercises
         if exercise.name in shown
     ]
     handout, solved = notebook_cells(assignment, lesson, student, data, questions)
-    return Record(dict(data), dict(lesson.about), questions, handout, solved)
+    return Record(dict(data), questions, handout, solved)
 
 
-def try_solutions(lesson: Lesson, record: Record) -> None:
-    """Refuse an exercise whose worked solution does not give its answer."""
-    names, right = {"np": np, "pd": pd}, lesson.right_answers(record.stock())
-    for exercise in lesson.exercises:
-        scope = {**names, "stock": record.stock()}
+def try_solutions(record: Record) -> None:
+    """Refuse a question whose worked solution does not give its answer."""
+    for question in record.asked.values():
+        if question.written:
+            continue
         try:
-            with contextlib.redirect_stdout(io.StringIO()):
-                exec(worked_code(exercise), scope)
-            names[exercise.variable] = scope.get(exercise.variable)  # type: ignore[assignment]
-            value = reduced(exercise, names[exercise.variable], record.stock())
-            if value is None:
-                raise WrongForm(f"it does not set {exercise.variable}")
+            solved = solve(question, record.asked, record.data, {})
+            value = None if is_blank(solved) else question.form.reduce(solved, None)
         except Exception as error:
-            raise Refusal(f"{exercise.name}: its solution fails: {error!r}") from None
-        if exercise.answer and not exercise.form.same(value, right[exercise.variable]):
+            raise Refusal(f"{question.name}: its solution fails: {error!r}") from None
+        if value is None or not question.form.same(value, question.right):
             raise Refusal(
-                f"{exercise.name}: on a simulated stock its solution gives {value!r:.80}, but its "
-                f"answer is {right[exercise.variable]!r:.80}."
+                f"{question.name}: on a simulated stock its solution sets {question.variable} to "
+                f"{value!r:.80}, but its answer is {question.right!r:.80}."
             )

@@ -14,9 +14,11 @@ It writes, in DIR:
   feedback/ID.html  a page for each student
 
 Give all the submissions each time. A notebook that has not changed is not run again.
+A file may be up to 100 MB. The options set the limits on time and memory.
 """
 
 import argparse
+import csv
 import itertools
 import math
 import os
@@ -89,7 +91,18 @@ def _write(
         outputs.close()
 
 
-def _tell(outputs: Outputs, reports: Sequence[Report], strays: Sequence[File]) -> None:
+def _handed_in(folder: Path) -> set[str]:
+    """The students whose work the last grading found."""
+    try:
+        with (folder / "grades.csv").open(encoding="utf-8-sig", newline="") as file:
+            return {row["student"] for row in csv.DictReader(file) if row["status"] != "missing"}
+    except (OSError, ValueError, KeyError, csv.Error):
+        return set()
+
+
+def _tell(
+    outputs: Outputs, reports: Sequence[Report], strays: Sequence[File], before: set[str]
+) -> None:
     folder, count = outputs.folder, Counter(report.status for report in reports)
     print()
     for report in reports:
@@ -105,6 +118,11 @@ def _tell(outputs: Outputs, reports: Sequence[Report], strays: Sequence[File]) -
         print(f"{folder / 'marks.xlsx'} is not read. Save it as CSV, in place of marks.csv.")
     print(f"{count['graded']} graded, {count['review']} to review, {count['missing']} missing.")
     print(f"See {folder / 'grades.csv'} and {folder / 'summary.html'}.")
+    if gone := [r.student.id for r in reports if r.status == "missing" and r.student.id in before]:
+        print(
+            f"Warning: {len(gone)} who had work last time, such as {gone[0]}, are now missing. "
+            "Grade again with all the submissions, old and new. Your marks are kept."
+        )
     if unmarked := sum(report.awaiting > 0 for report in reports):
         print(
             f"Written answers await your marks for {unmarked} of them. Read "
@@ -130,6 +148,7 @@ def run(arguments: argparse.Namespace) -> int:
     reports = grade_class(
         assignment, piles, outputs, limits=limits, jobs=arguments.jobs, progress=progress
     )
+    before = _handed_in(folder)
     _write(outputs, assignment, reports, strays)
-    _tell(outputs, reports, strays)
+    _tell(outputs, reports, strays, before)
     return 0

@@ -39,7 +39,7 @@ def grade_class(
     """A report for each student, in the roster's order. Nobody's work can stop another's."""
     records = _records(outputs.folder, assignment)
     answers = {
-        student: {question.variable: question.right for question in record.asked}
+        student: {variable: question.right for variable, question in record.asked.items()}
         for student, record in records.items()
         if isinstance(record, Record)
     }

@@ -91,7 +91,8 @@ class Marks:
         self._header += [name for name in _COLUMNS if name not in self._header]
         students = {folded(student): student for student in self._order}
         keys = {f"k{_digest(e, s)}": (e, s) for e in self._out_of for s in self._order}
-        faults, marked_in = [], {}
+        faults = []
+        marked_in: dict[tuple[str, str, str], int] = {}
         for row in rows:
             cells = [unguarded(row.cell(column)) for column in range(len(self._header))]
             value = dict(zip(self._header, cells, strict=True))

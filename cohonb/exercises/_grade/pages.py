@@ -56,7 +56,7 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.filters |= {"points": number_text, "shown": _shown, "inline": _inline, "flowed": _flowed}
-_TEMPLATES.tests["function"] = lambda form: isinstance(form, Function)  # type: ignore[assignment]
+_TEMPLATES.tests["function"] = lambda form: isinstance(form, Function)
 
 
 @dataclass(frozen=True)
@@ -72,8 +72,10 @@ class _Tally:
 
     @property
     def share(self) -> float | None:
-        """The share of the points that was earned, among the answers that have their points."""
+        """The share of the points that was earned. None until every paragraph is marked."""
         known = [answer for _, answer in self.answers if answer.points is not None]
+        if self.question.written and len(known) < len(self.answers):
+            return None
         out_of = sum(answer.out_of for answer in known)
         return sum(answer.points or 0 for answer in known) / out_of if out_of else None
 

@@ -33,7 +33,7 @@ class Reading:
 def _placed(cells: Sequence[Cell], record: Record) -> Iterator[tuple[Cell, str]]:
     """Each cell with its role, even if an editor dropped it, and the question that it is under."""
     roles = {cell.source.strip().partition("\n")[0]: cell.role for cell in record.handout}
-    names, under = {question.name for question in record.asked}, ""
+    names, under = {question.name for question in record.asked.values()}, ""
     for cell in cells:
         first = cell.source.strip().partition("\n")[0]
         role = cell.role or (roles.get(first, "") if first.startswith("#") else "")
@@ -57,7 +57,7 @@ def make_job(cells: Sequence[Cell], record: Record) -> Job:
         f"__import__('sys').path.append({home!r})\n"
         f"{_KERNEL}.begin(get_ipython(), __import__('os').environ[{REPLY!r}], {setting!r})"
     )
-    titles = {question.name: question.title for question in record.asked}
+    titles = {question.name: question.title for question in record.asked.values()}
     blanks = {cell.source.strip() for cell in record.handout if cell.role.startswith(ANSWER)}
     steps, seen = [], set()
     for number, (cell, under) in enumerate(_placed(cells, record), 1):
@@ -70,10 +70,10 @@ def make_job(cells: Sequence[Cell], record: Record) -> Job:
         steps.append(Step(f"Cell {number}{place}", cell.source))
         if cell.role == SET_UP or "open_assignment(" in cell.source:
             steps.append(Step(f"After cell {number}", f"{_SESSION}.restore()"))
-    readings = [Step(label(q), f"{_SESSION}.read({q.variable!r})") for q in record.asked]
+    readings = [Step(label(q), f"{_SESSION}.read({q.variable!r})") for q in record.asked.values()]
     readings += [
         Step(TRACE + question.variable, f"{_SESSION}.trace({question.variable!r})")
-        for question in record.asked
+        for question in record.asked.values()
         if not question.written
     ]
     return Job(start, steps, _SESSION + ".prepare_retry({stuck})", readings)
@@ -115,7 +115,7 @@ def written_answer(cells: Sequence[Cell], record: Record, question: Question, va
     Text that is under the question counts. If there is none, so does any that might be meant.
     """
     ours = {line.strip() for cell in record.handout for line in cell.source.splitlines()} - {""}
-    others = {other.name for other in record.asked if other.written} - {question.name}
+    others = {other.name for other in record.asked.values() if other.written} - {question.name}
     sets_it = re.compile(rf"^\s*{question.variable}\s*=", re.MULTILINE)
     prose, code, elsewhere = [], [], []
     for cell, under in _placed(cells, record):

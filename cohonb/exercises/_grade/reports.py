@@ -130,5 +130,5 @@ def grades_csv(reports: Sequence[Report], plan: Plan) -> bytes:
         row = [student.id, report.score, out_of, report.status, report.awaiting]
         row += [report.points.get(name) for name in plan.points]
         reason = " ".join(report.doubts or report.notes)
-        rows.append([*row, report.adjustment, student.name, reason])  # type: ignore[list-item]
+        rows.append([*row, report.adjustment, student.name, reason])
     return csv_bytes([["" if cell is None else cell for cell in row] for row in rows])

@@ -1,5 +1,6 @@
 """One notebook's run, as a verdict and points for each question."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -58,14 +59,14 @@ def depends_on_computer(error: str) -> bool:
 def _error_text(place: str, error: str) -> str:
     if error.startswith("StdinNotImplementedError"):
         return f"{place} asks for input(), which grading cannot give."
+    error = re.sub(r"\(\d+\.py, line", "(line", error)  # IPython's name for the cell
     return f"{place} raised {error.rstrip('.:')}."
 
 
 def _judged(plan: Plan, record: Record, readings: Mapping[str, Reading | None]) -> list[Answer]:
-    stock, right = record.stock(), {q.variable: q.right for q in record.asked}
     given = {variable: reading.value for variable, reading in readings.items() if reading}
     answers = []
-    for question in record.asked:
+    for question in record.asked.values():
         if question.given:
             continue
         reading, out_of = readings[question.variable], plan.points[question.name]
@@ -74,7 +75,7 @@ def _judged(plan: Plan, record: Record, readings: Mapping[str, Reading | None]) 
         elif reading.problem:
             found = Verdict("form", "not in the form asked for", reading.problem)
         else:
-            found = verdict(plan.lesson, question, stock, right, given, reading.follows)
+            found = verdict(question, record.asked, given, reading.follows)
         points = None if reading is None else out_of * (found.status in ("right", "carried"))
         answers.append(Answer(question, out_of, found, given.get(question.variable), points))
     return answers
@@ -85,7 +86,7 @@ def _strike_copies(answers: Sequence[Answer], record: Record, sources: Sources) 
     wrong = [(a.question, a.value) for a in answers if a.verdict.status == "wrong"]
     carried = {answer.question.variable for answer in answers if answer.verdict.status == "carried"}
     rested_on = set(carried)
-    for question in reversed(record.asked):
+    for question in reversed(record.asked.values()):
         rested_on |= set(question.needs if question.variable in rested_on else ())
     if not (owner := sources.source(wrong, rested_on)):
         return ""
@@ -101,7 +102,7 @@ def _strike_copies(answers: Sequence[Answer], record: Record, sources: Sources) 
 
 def score(plan: Plan, record: Record, file: File, run: Run, sources: Sources) -> Attempt:
     """Judge each answer, and say what a person should look at."""
-    readings = {question.variable: read_answer(run, question) for question in record.asked}
+    readings = {variable: read_answer(run, q) for variable, q in record.asked.items()}
     attempt = Attempt(file, _judged(plan, record, readings))
     for answer in attempt.answers:
         if answer.question.written:
