@@ -78,12 +78,22 @@ def _html(block: Block) -> str:
 
     head = f"<thead>{row(block.head, 'th')}</thead>" if block.head else ""
     body = "\n".join(row(cells, "td") for cells in block.rows)
-    kind = f"{block.kind} {'long' * (len(block.rows) > 16)}".strip()
+    kind = f"{block.kind} {'long' * (len(block.rows) > 28)}".strip()
     return (
         f'<table class="{kind}" style="margin-left:0;table-layout:auto">'
         f'<caption style="text-align:left">{_text(block.caption)}</caption>'
         f"{head}<tbody>{body}</tbody></table>"
     )
+
+
+def _in_notebook(blocks: Sequence[Block]) -> str:
+    """Without the style sheet, a rule sets results off from a lesson's prose."""
+    parts = (
+        "<p><b>Warnings</b></p>" * (isinstance(block, Items) and block.kind == "warnings")
+        + _html(block)
+        for block in blocks
+    )
+    return f'<div style="border-left:3px solid #9999;padding-left:0.9em">{"".join(parts)}</div>'
 
 
 def _lines(block: Block) -> Iterator[str]:
@@ -142,7 +152,7 @@ class Section:
             if isinstance(chart := blocks[0], Chart):
                 display(picture(chart.draw, chart.caption, height=chart.height + 0.3))
             else:
-                display(View("".join(map(_html, blocks)), repr(Section("", blocks))))
+                display(View(_in_notebook(blocks), repr(Section("", blocks))))
 
 
 def memo_page(title: str, subtitle: str, sections: Sequence[Section]) -> str:

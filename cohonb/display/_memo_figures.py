@@ -83,8 +83,10 @@ def spawners_and_recruits(
     if posterior:
         standard.draw_recruit_band(axes, _few(posterior.curves))
         standard.draw_recruit_band(axes, _few(posterior.mean_curves), band=False, **MEAN)
-    else:
+    if not posterior:
         axes.plot(x, fitted, color=BLUE, label="Least squares")
+    elif posterior.phi.any():
+        axes.plot(x, fitted, color=INK, linewidth=0.8, label="Least squares")
     if raw:
         hollow = {"color": GREY, "markerfacecolor": "none", "label": "Before adjusting"}
         draw_broods(axes, before.spawners, returned, None, **hollow)
@@ -94,7 +96,7 @@ def spawners_and_recruits(
     few = fit.n <= 15
     for part, style in (
         (~recent, {"label": "Earlier broods"}),
-        (recent, {"label": "Last five years", "marker": "^", "markersize": 6.5}),
+        (recent, {"label": "Latest broods", "marker": "^", "markersize": 6.5}),
     ):
         years = checks.years[part] if few or part is recent else None
         draw_broods(axes, fit.spawners[part], recruits[part], years, **style)
@@ -110,7 +112,7 @@ def yields(figure: Figure, posterior: Posterior, overlay: Overlay) -> None:
     """Expected yield, on the median and the mean curve."""
     axes, right = figure.subplots(), reach(posterior, overlay)
     median, mean = _few(posterior.curves), _few(posterior.mean_curves)
-    x = np.linspace(0, right, 25)
+    x = np.append(np.linspace(0, right, 25), np.median(median.s_msy))
     top = max(expected_yield(median, x, 0.95).max(), expected_yield(mean, x, 0.5).max())
     standard.yield_axes(axes, right, 1.08 * top, overlay.unit)
     standard.draw_expected_yield(axes, median)

@@ -114,6 +114,8 @@ def from_broods(cells: Cells, plan: Plan, data: Returns, options: Options) -> Br
     gives itself away: it has no fish of any age.
     """
     values, every = data.ages.copy(), np.array(list(plan.ages.values()))
+    if are_shares(values):
+        values *= data.total[:, None] / np.maximum(np.nansum(values, 1, keepdims=True), 1e-100)
     returned = cells.years[:, None] + every
     seen = np.isin(returned, returned[values > 0])
     shares = np.ma.masked_invalid(np.where(seen, age_shares(np.nan_to_num(values)), np.nan))
@@ -124,9 +126,14 @@ def from_broods(cells: Cells, plan: Plan, data: Returns, options: Options) -> Br
     beyond = data.total > 1.005 * np.nansum(values, axis=1) + 1
     vouched = np.isnan(values) & seen & (data.total > 0)[:, None]
     vouched &= (typical < _RARE) | beyond[:, None]
-    values[vouched] = 0
+    # A rare age that is often blank, and never 0, is blank when there were none.
+    blank = np.isnan(values) & seen & ~vouched & (np.nansum(values, axis=1) > 0)[:, None]
+    blank &= (typical < _RARE) & (blank.sum(0) > seen.sum(0) / 3) & ~(values == 0).any(axis=0)
+    values[vouched | blank] = 0
     hidden = (values == 0) & ~seen
     values[hidden & ~rare_age] = np.nan
+    unaged = (np.nansum(data.ages, axis=1) == 0) & (data.total > 0)
+    values[unaged] = np.nan
 
     added = values.sum(axis=1)
     if (differ := cells.years[abs(added - data.total) > 0.01 * added + len(every)]).size:
@@ -135,11 +142,15 @@ def from_broods(cells: Cells, plan: Plan, data: Returns, options: Options) -> Br
         )
     scale = np.where((added > 0) & (data.total >= 0), data.total / np.maximum(added, 1e-100), 1)
     table, ages = _merge_ages(cells, plan, values * scale[:, None], options)
+    table[unaged] = np.nan if options.ages else data.total[unaged, None] * _mean_shares(table)
     notes = {
+        "there is a total but no ages, so the total was used": unaged,
+        "a rare age is blank in a year that was sampled. Its column never has a 0, so the blank "
+        "was taken for none": blank.any(axis=1),
         "an age is blank in a year that was sampled, so the file's total was taken as whole": (
-            vouched.any(axis=1)
+            vouched.any(axis=1) & ~unaged
         ),
         "an age is 0 in a year with no fish at all. It is usually under 1% of a brood, so the "
-        "return was taken as whole": hidden.any(axis=1),
+        "return was taken as whole": hidden.any(axis=1) & ~unaged,
     }
     return BroodTable(table, ages, _mean_shares(table), notes)

@@ -12,6 +12,7 @@ from cohonb.methods._types import Floats
 from cohonb.methods.broods import project_ages
 from cohonb.methods.ricker import fit_ricker
 from cohonb.review._account import quoted, spans
+from cohonb.review._ages import slant
 from cohonb.review._brood_table import BroodTable, Returns, from_broods, from_runs
 from cohonb.review._cells import Cells
 from cohonb.review._columns import Plan
@@ -75,6 +76,15 @@ def _trailing_partial(
         )
 
 
+def _trailing_parts(cells: Cells, plan: Plan, reasons: dict[int, str]) -> None:
+    """Columns that add up to the recruits show unfinished broods, even if no age can be read."""
+    parts = cells.rough(plan.parts)
+    if slant(parts, plan.parts) == "brood":
+        common = parts[:, (parts > 0).mean(axis=0) > 0.5] > 0
+        for index in range(len(parts) - common[::-1].argmax(axis=0).max(), len(parts)):
+            reasons.setdefault(index, "unfinished brood: its total lacks a part that the rest have")
+
+
 def _why_unknown(cells: Cells, table: BroodTable, index: int, last: int) -> str:
     due = (cells.years[index] + np.array(table.ages))[np.isnan(table.returns[index])]
     if due.max() > last:
@@ -130,7 +140,9 @@ def finished_broods(
         for index, year in enumerate(years.tolist())
         if (reason := excluded.get(year) or _reason(cells, plan, data, table, index, last))
     }
-    if not table.ages:
+    if plan.parts:
+        _trailing_parts(cells, plan, reasons)
+    elif not table.ages:
         _trailing_partial(cells, data, reasons, options)
     for index, reason in reasons.items():
         account.leave_out(cells.table.rows[index].number, int(years[index]), reason)

@@ -4,7 +4,9 @@ import math
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Collection
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
@@ -51,14 +53,20 @@ class Cells:
             cells, sheet.separator, account
         )
         self._mark_is_given = bool(options.decimal)
-        self._abroad = self.mark == "," or sheet.separator == ";"
+        # In a workbook, a number kept as text is often one that its owner's country writes so.
+        self._abroad = self.mark == "," or sheet.separator in (";", "")
         if self.mark == ",":
             account.notes.append("Numbers were read with a decimal comma.")
         aside = {entry.row for entry in account.left_out if entry.reason.startswith(NOTE)}
-        texts = [" ".join(filter(None, row.cells)) for row in sheet.rows if row.number in aside]
+        self._notes = {
+            row.number: " ".join(filter(None, row.cells))[:300]
+            for row in sheet.rows
+            if row.number in aside
+        }
+        texts = self._notes.values()
         scale = re.search(r"(?:in |\()(thousands|millions)", " ".join(texts), re.IGNORECASE)
         self.scale_in_notes = scale[1].lower() if scale else ""
-        notes = (_FOOTNOTE.match(unicodedata.normalize("NFKC", text[:300])) for text in texts)
+        notes = (_FOOTNOTE.match(unicodedata.normalize("NFKC", text)) for text in texts)
         self.footnotes = {found[1]: found[2] for found in notes if found}
 
     def rough(self, columns: list[int]) -> Floats:
@@ -124,12 +132,29 @@ class Cells:
         return f"no {noun}" + (f" (the cell says {quoted(said)})" if said else "")
 
     def remarks(self, index: int, columns: list[int]) -> list[str]:
-        """A row's side notes, and the footnotes on its year and on these columns."""
-        row = self.table.rows[index]
+        """What the file says of a row: beside it, in footnotes, or in a note that names it."""
+        row, year = self.table.rows[index], self.years[index]
+        sides = [cell for column, cell in enumerate(row.cells) if column not in self.numeric]
         marks = [split_mark(row.cell(column))[1] for column in (self.table.year, *columns)]
-        sides = (cell for column, cell in enumerate(row.cells) if column not in self.numeric)
-        notes = [self.footnotes.get(each, "") for mark in marks for each in mark.split(",")]
+        notes = [self.footnotes.get(each, "") for m in (*marks, *sides) for each in m.split(",")]
+        notes += [text for years, text in self._dated_notes if year in years]
         return [text for text in (*notes, *sides) if len(text) > 5]
+
+    @cached_property
+    def _dated_notes(self) -> list[tuple[Collection[int], str]]:
+        """Notes that name a few years, and labels within the table with the years below them."""
+        rows, dated = self.table.rows, list[tuple[Collection[int], str]]()
+        for number, text in list(self._notes.items())[-20:]:
+            spanned = re.findall(r"\b(\d{4})(?: ?(?:-|–|to) ?(\d{4}|\d\d))?\b", text)
+            ends = [(int(a), int(a[: 4 - len(b)] + b)) for a, b in spanned]
+            years = {year for a, b in ends for year in range(a, min(b, a + 9) + 1)}
+            if not years and len(text) < 40 and rows[0].number < number:
+                years = {y for y, row in zip(self.years, rows, strict=True) if row.number > number}
+            if len(years) < 9 and not re.search(
+                r"after|beyond|through|until|later|as of|updated", text, re.I
+            ):
+                dated.append((years, text))
+        return dated
 
     def counts_rows(self, column: int) -> bool:
         """Whether a column only numbers the rows."""

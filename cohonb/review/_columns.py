@@ -1,5 +1,6 @@
 """The bookkeeping of which column has been taken for what."""
 
+import re
 from dataclasses import dataclass, field
 
 from cohonb._refusal import Refusal
@@ -19,6 +20,7 @@ class Plan:
     layout: str = ""
     roles: dict[str, list[int]] = field(default_factory=dict)
     ages: dict[int, int] = field(default_factory=dict)
+    parts: list[int] = field(default_factory=list)  # of the recruits, with no ages to be read
 
 
 class Columns:
@@ -30,7 +32,7 @@ class Columns:
         self.uses: dict[int, str] = {}
         self.free = [c for c in cells.numeric if c not in self.table.stock_columns]
         for role, wanted in options.column.items():
-            if role not in ("year", "stock"):
+            if role not in ("year", "stock") and not (account.stacked and role == "escapement"):
                 self.give(role, self.table.named(wanted, account))
         for column in list(self.free):
             if self.table.heading(column).role in ("", "other") and cells.counts_rows(column):
@@ -47,9 +49,8 @@ class Columns:
         self.free = [column for column in self.free if column not in self.uses]
 
     def headed(self, *roles: str) -> list[int]:
-        """The free columns whose headings have one of these roles, and name no age."""
-        heads = ((column, self.table.heading(column)) for column in self.free)
-        return [c for c, head in heads if head.role in roles and not head.age]
+        """The free columns whose headings have one of these roles."""
+        return [column for column in self.free if self.table.heading(column).role in roles]
 
     def names(self, columns: list[int]) -> str:
         """Columns, for a message."""
@@ -81,12 +82,12 @@ class Columns:
 
     def which(self, role: str, columns: list[int]) -> Refusal:
         """The question to ask when several columns could have a role."""
-        first, second = (self.account.letter(column) for column in columns[:2])
+        letters = [self.account.letter(column) for column in columns]
         index = " If they are streams of one index, give --layout surveys." * (role == "escapement")
         return self.account.refusal(
             f"the {_NOUNS.get(role, role)} could be {self.names(columns)}. Choose one, as in "
-            f"--column {role}={first}, or add parts of one stock, as in {role}={first}+{second}."
-            + index
+            f"--column {role}={letters[0]}, or add parts of one stock, as in "
+            f"{role}={'+'.join(letters[: 6 if role == 'harvest' else 2])}.{index}"
         )
 
     def by_position(self, role: str, columns: list[int]) -> None:
@@ -103,7 +104,7 @@ class Columns:
         wanted, table = self.options.stock, self.table
         if not wanted or table.is_chosen:
             return
-        own = matching(wanted, [table.heading(column).own for column in self.free])
+        own = matching(wanted, [table.heading(column).name for column in self.free])
         full = [f"{table.heading(c).group} {table.heading(c).label}" for c in self.free]
         kept = [self.free[index] for index in own or matching(wanted, full)]
         if kept:
@@ -135,6 +136,14 @@ class Columns:
                 f"Not used, for want of numbers: {self.names(empty)}."
                 + formulas * bool(account.sheet)
             )
+        if self.plan.ages:
+            near = range(min(self.plan.ages) - 1, max(self.plan.ages) + 2)
+            heads = {column: table.heading(column) for column in self.free if column in near}
+            like = (c for c, h in heads.items() if h.hints_age or re.search("jack|other", h.words))
+            if unread := [column for column in like if heads[column].role != "other"]:
+                account.warnings.append(
+                    f"No age can be read in {self.names(unread)}, so it is not among the ages."
+                )
         if self.plan.layout in ("escapement", "surveys") and (unknown := self.headed("")):
             account.notes.append(
                 f"These headings were not understood: {self.names(unknown)}. --column says what "

@@ -57,6 +57,6 @@ def run(arguments: argparse.Namespace) -> int:
         print(json.dumps(result.numbers, indent=2, allow_nan=False))
     else:
         print(_printable(f"{result}" + f"\n\nThe memo is in {arguments.out}" * bool(arguments.out)))
-    if reason := result._found.no_goal:
-        raise result._found.account.refusal(_printable(f"no goal. {reason}"))
+    if (found := result._found) and found.no_goal:
+        raise found.account.refusal(_printable(f"no goal. {found.no_goal}"))
     return 0

@@ -20,6 +20,8 @@ from cohonb.review._fitted import ENOUGH, FEWEST
 from cohonb.review._options import PRECISE_COUNTS, Options
 from cohonb.review._stock import Stock
 
+GIVEN = "given"  # stands for a heading, when the harvest rate is an option
+
 
 @dataclass
 class Counted:
@@ -55,6 +57,10 @@ def _name_tier(found: Counted, spread: float, options: Options, account: Account
     account.warnings += [f"The percentile approach is not advised. {reason}" for reason in against]
     if against:
         found.no_tier = "No tier is named, as the percentile approach is not advised here."
+        if not options.alpha:
+            found.no_tier += (
+                " With a harvest rate, --alpha LOW-HIGH gives curves through one point."
+            )
     elif needed:
         found.no_tier = f"To name a tier, give {' and '.join(needed)}."
     else:
@@ -88,11 +94,15 @@ def review_counts(stock: Stock, options: Options, account: Account) -> Counted:
     years, counts = stock.years[stock.counted], stock.escapement[stock.counted]
     found = Counted(len(counts), harvest_rates=stock.harvest_rates)
     if options.harvest_rate is not None:
-        found.harvest_rates = {"--harvest-rate": options.harvest_rate}
+        found.harvest_rates = {GIVEN: options.harvest_rate}
     if found.n < FEWEST:
         found.no_goal = f"A goal needs at least {FEWEST} years of counts, and there are {found.n}."
     elif counts.min() == counts.max():
         found.no_goal = "Every count is the same, so there is no range."
+    elif np.percentile(counts, 60) == 0:
+        found.no_goal = (
+            "Most counts are 0, so there is no range. If no count was made, use a blank."
+        )
     if found.no_goal:
         return found
 
@@ -104,7 +114,8 @@ def review_counts(stock: Stock, options: Options, account: Account) -> Counted:
         account.warnings.append(f"There are only {found.n} years of counts, fewer than {ENOUGH}.")
     if found.contrast < 4:
         account.warnings.append(
-            f"Contrast is low: the largest count is {found.contrast:.2f} times the smallest."
+            f"Contrast is low: the largest count is {found.contrast:.2f} times the smallest, "
+            "under 4."
         )
     if (counts == 0).any():
         account.warnings.append(

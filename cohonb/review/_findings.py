@@ -18,15 +18,15 @@ from cohonb.review._fitted import Fitted, review_broods
 from cohonb.review._options import Options
 from cohonb.review._stock import Stock, read_stock
 
-EXISTING = "Existing goal"
+_ONE_POINT = "90% of MSY on every curve through one point"
 
 
 @dataclass(frozen=True)
 class Range:
     """A range of escapements and how it fares. ``upper`` is infinite for a lower bound alone.
 
-    ``worst_share`` is the least share of maximum yield within it. ``chances`` and ``overfishing``
-    are the posterior's probabilities at its bounds, for the median and the mean curve.
+    ``worst_share`` is the least share of maximum yield at its bounds. For the median and the mean
+    curve, ``chances`` holds the chance of optimal yield at each, and ``overfishing`` at the lower.
     """
 
     name: str
@@ -64,7 +64,7 @@ class Findings:
         return stock.years[known], stock.escapement[known]
 
     def _judge(self, name: str, lower: float, upper: float) -> Range:
-        curves = list((self.fitted.basis.curves or ())[:1]) if self.fitted else []
+        curves = list((self.fitted.curves or ())[:1]) if self.fitted else []
         if self.counted:
             curves = [curve for curve in self.counted.curves.values() if isinstance(curve, Ricker)]
         bounds = [lower, upper] if upper < math.inf else [lower]
@@ -82,16 +82,17 @@ class Findings:
     def _candidates(self) -> dict[str, tuple[float, float] | None]:
         """Ranges by name. The first is the review's candidate, unless counts have no tier."""
         found: dict[str, tuple[float, float] | None] = {}
-        if self.fitted and (curves := self.fitted.basis.curves):
+        if self.fitted and (curves := self.fitted.curves):
             for name, curve in zip(("median", "mean"), curves, strict=True):
-                found[f"90% of MSY on the {name} curve"] = curve.yield_range()
+                found[f"90% of MSY on the {name} curve"] = _rounded(curve.yield_range())
             chance = self.options.probability
             for name, profile in self.fitted.profiles.items():
-                found[f"Profile at {chance:.0%}, {name} curve"] = profile.candidate_range(chance)
+                reached = profile.candidate_range(chance)
+                found[f"Profile at {chance:.0%}, {name} curve"] = reached and _rounded(reached)
         if self.counted:
             for tier in sorted(self.counted.ranges, key=lambda tier: tier != self.tier):
                 name = "{}th-{}th percentiles".format(*TIERS[tier])
-                found[name + f" (Tier {tier})" * (tier == self.tier)] = self.counted.ranges[tier]
+                found[name + f", Tier {tier}" * (tier == self.tier)] = self.counted.ranges[tier]
             found[_ONE_POINT] = self.counted.shared_range
         return found
 
@@ -115,10 +116,20 @@ class Findings:
     @cached_property
     def existing(self) -> Range | None:
         """How the existing goal fares, if one was given."""
-        return self._judge(EXISTING, *self.options.goal) if self.options.goal else None
+        return self._judge("Existing goal", *self.options.goal) if self.options.goal else None
 
 
-_ONE_POINT = "90% of MSY on every curve through one point"
+def _rounded(ends: tuple[float, float]) -> tuple[float, float]:
+    """A fitted range is given to three significant digits, and judged as it is given."""
+    return float(f"{ends[0]:.3g}"), float(f"{ends[1]:.3g}")
+
+
+def _check_goal(found: Findings) -> None:
+    counts, goal = found.escapements[1], found.options.goal
+    if goal and counts.size and (goal[0] > 5 * counts.max() or goal[1] < counts.min() / 5):
+        found.account.warnings.append(
+            "The existing goal is far from every escapement. Is it in the file's unit?"
+        )
 
 
 def find(content: bytes, name: str, options: Options) -> Findings:
@@ -127,4 +138,6 @@ def find(content: bytes, name: str, options: Options) -> Findings:
     stock = read_stock(content, options, account)
     fitted = review_broods(stock.broods, options, account) if stock.broods else None
     counted = None if fitted else review_counts(stock, options, account)
-    return Findings(hashlib.sha256(content).hexdigest(), options, account, stock, fitted, counted)
+    found = Findings(hashlib.sha256(content).hexdigest(), options, account, stock, fitted, counted)
+    _check_goal(found)
+    return found

@@ -68,6 +68,25 @@ class Fitted:
         draws = {"median": self.posterior.curves, "mean": self.posterior.mean_curves}
         return {name: profiles(curves) for name, curves in draws.items()}
 
+    @cached_property
+    def curves(self) -> tuple[Ricker, Ricker] | None:
+        """The median and mean curves that ranges come from, under the profiles' own model.
+
+        With AR(1) errors they are the posterior's middle curves, which least squares can miss.
+        """
+        if not (self.posterior and self.errors == "AR(1)"):
+            return self.basis.curves
+        median, mean = (
+            Ricker(float(np.median(drawn.ln_alpha)), float(np.median(drawn.beta)))
+            for drawn in (self.posterior.curves, self.posterior.mean_curves)
+        )
+        return median, mean
+
+    @cached_property
+    def other_curves(self) -> list[tuple[str, float | None, str]]:
+        """Each other model's optimum on the same broods, or why it has none."""
+        return _other_curves(self.basis)
+
     @property
     def errors(self) -> str:
         """The posterior's model of the errors, in words."""
@@ -91,14 +110,20 @@ def _fit(name: str, broods: Broods, recruits: Floats) -> Fit:
     return Fit(name, *data, checks, "")
 
 
-def _warnings(fit: Fit) -> list[str]:
+def _warnings(fit: Fit, remedy: str = "") -> list[str]:
     if not fit.checks:
         return []
     found = dict(fit.checks.warnings)
     if fit.n < ENOUGH:
         found["few broods"] = (
-            f"There are only {fit.n} pairs, fewer than {ENOUGH}: too few to rest a goal on alone."
+            f"There are only {fit.n} pairs, fewer than {ENOUGH}: too few for a goal without "
+            "other evidence."
         )
+    if "serial correlation" in found:
+        found["serial correlation"] = (
+            f"The residuals show serial correlation (Durbin-Watson "
+            f"{fit.checks.durbin_watson:.2f}): good and bad years come in runs. {remedy}"
+        ).strip()
     if fit.checks.fit.ln_alpha > 4:
         found["units"] = (
             f"ln α is {fit.checks.fit.ln_alpha:.1f}, very high for salmon. Are spawners and "
@@ -132,8 +157,19 @@ def review_broods(broods: Broods, options: Options, account: Account) -> Fitted:
     adjusted = _fit("adjusted", broods, broods.adjusted) if broods.mean_survival else None
     if adjusted and not adjusted.no_goal:
         basis = adjusted
-    said = _warnings(basis)
-    account.warnings += said
+    doubts = Account("")
+    posterior, independent = _posterior(basis, options, doubts), None
+    remedy = "The posterior does not allow for that unless you give --errors ar1." * bool(posterior)
+    if posterior and posterior.phi.any():
+        independent = _posterior(basis, replace(options, errors="independent"), Account(""))
+        remedy = "The posterior and the ranges allow for that, with AR(1) errors."
+    said = _warnings(basis, remedy)
+    account.warnings += said + doubts.warnings
+    if basis is adjusted:
+        account.notes.append(
+            "The posterior and the ranges rest on the adjusted fit. --column survival=none uses "
+            "the raw one."
+        )
     if other := adjusted and (raw if basis is adjusted else adjusted):
         more = [other.no_goal] * (other.no_goal != basis.no_goal) + _warnings(other)
         account.warnings += [
@@ -144,14 +180,10 @@ def review_broods(broods: Broods, options: Options, account: Account) -> Fitted:
             "--alpha, --harvest-rate and --counted-by were not used, as the file gives broods. "
             "--layout escapement reviews the counts alone."
         )
-    posterior, independent = _posterior(basis, options, account), None
-    if posterior and posterior.phi.any():
-        independent = _posterior(basis, replace(options, errors="independent"), Account(""))
     return Fitted(raw, adjusted, basis, posterior, independent)
 
 
-def other_curves(fit: Fit) -> list[tuple[str, float | None, str]]:
-    """Each other shape's optimum on the same broods, or why it has none."""
+def _other_curves(fit: Fit) -> list[tuple[str, float | None, str]]:
     from cohonb.methods.ar1 import fit_ricker_ar1
     from cohonb.methods.beverton_holt import fit_beverton_holt
     from cohonb.methods.hockey_stick import fit_hockey_stick

@@ -5,45 +5,61 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-_STREAM = re.compile(r"creek|river|stream|slough|brook|\b(lake|fork|cr|ck|crk|rio|trib\w*)\b")
+_WATERS = "creek|river|stream|slough|brook|lake|fork|bay|cove|inlet|harbou?r|cr|ck|crk"
+_STREAM = re.compile(rf"creek|river|stream|slough|brook|\b({_WATERS}|rio|trib\w*)\b")
 _YEAR = re.compile(r"year|\b(yr|yrs|byr|broodyr|season|annee|ano|jahr)\b|^(by|ry|y|brood|cohort)$")
 
 _PLACES = "stock|river|stream|system|population|pop|location|site|creek|lake|cu|watershed"
-_NOT_A_NAME = r"(?! (creek|river|lake))"
-_SUBSCRIPT = r"( (t|y|obs|hat|total))?$"
+_SUBSCRIPT = r"( ?[ty]| (obs|hat|est|med|median|total))?$"
+# Words that look like a role but are not one, as in "Tower Creek" and "late-run return".
+_ASIDE = re.compile(
+    rf"\b(?!escapement|spawners|harvest|total)\w+ ({_WATERS})\b|\bper (year|brood)$|\bto date$|"
+    r"\b(early|late|spring|summer|fall|winter) run (?=return|total)"
+)
+_GEAR = r"troll|seine|gill ?net|set ?net|\bsport|subsist|commercial|personal use|removal|fishing"
 
 # The first pattern that matches decides. "other" is known not to be a count of adults.
 _PATTERNS = [
     ("other", r"^cv|cv$|\b(cv|se|sd|std\w*|var|variance|error|efn|ess|[lu]?c[il])\b"),
-    ("flag", r"^(used?|use ?flag|use in \w+|(in|ex)clude\w*|omit|(in)?complete( brood)?)$"),
+    ("flag", r"^(used?|keep|omit|(in|ex)clude\w*)\b|^useflag$|^(is |brood )?(in)?complete\b"),
     ("survival", r"^(?!.*(fresh|egg|fry)).*(surviv|\b(sar|ms|mar ?surv|surv)\b)"),
     ("rate", r"(harvest|exploit|expl\b|catch).*(rate|pct|percent|%)|exploitation|^(u|er|hr)$"),
-    ("other", rf"per ?spawn|\b(r s|rs|rps|per|ratio|rate|ln|lnrs|log|log10)\b{_NOT_A_NAME}"),
+    ("other", r"per ?spawn|\b(r s|rs|rps|per|ratio|rate|ln|lnrs|log|log10)\b"),
     ("other", r"goal|target|msy|yield|surplus|smolt|cpue|effort|timing|sample|percent|propor|%"),
     ("other", r"comment|remark|\b(notes?|resid\w*|pred\w*|fitted|[bso]eg|fry|eggs?|pct|prop)\b"),
     ("other", r"\b(dates?|days?|temp\w*|flow|lat|lon|longitude|weight|length)\b|\bage$"),
-    ("stock", rf"^({_PLACES}|run) ?(name|id|code|no)$"),
-    ("stock", rf"^({_PLACES}|name|species|district|area|line|broodline)$"),
+    ("other", r"^(n|no|number)( of)? (surveys|streams)$|^streams\b|\b(rank|factor|flag)$"),
+    ("stock", rf"^({_PLACES}|run) ?(name|id|code|no|number)$"),
+    ("stock", rf"^({_PLACES}|stocks|name|species|district|area|line|broodline)$"),
     ("other", r"^(id|row|no|obs|x|unnamed \d+|n years)$|\bid$"),
-    ("harvest", rf"harv|catch|caught|landing|^[hc]\b{_NOT_A_NAME}"),
-    ("recruits", rf"recru|reclut|brood ?(year )?(total )?returns?|^(r|rec|recs){_SUBSCRIPT}"),
-    ("escapement", r"escap|spawn|geniteur|parent|\b(esc|escmt|ssb)\b"),
+    ("run", r"^(catch|harvest|[ch]) (and |plus )?(esc\w*|[es])$"),
+    ("run", r"^(esc\w*|[es]) (and |plus )?(catch|harvest|[ch])$"),
+    ("harvest", r"harv(?!ey)|catch|caught|landing|^[hc]\b|^h(below|above)"),
+    ("recruits", r"recru|reclut|progeny|offspring|brood ?(year )?(total )?returns?"),
+    ("recruits", rf"^(r|rec|recs|rcrt){_SUBSCRIPT}"),
+    ("escapement", r"escap|spawn|geniteur|parent|\b((tot)?esc|escmt|ssb)\b"),
     ("escapement", rf"^(s|e|sp|spwn|stock size){_SUBSCRIPT}"),
-    ("run", rf"\b(run|runs|totalrun|runsize|totrun)\b{_NOT_A_NAME}|^n{_SUBSCRIPT}"),
-    ("return", r"return|^(ret|rtn)$"),
-    ("total", r"^(grand |survey |index )?(total|sum|all|combined)\b|\btotal$"),
+    ("run", rf"\b(run|runs|totalrun|runsize|totrun)\b|^n{_SUBSCRIPT}"),
+    ("return", r"return|^(tot)?(ret|rtn)$"),
+    ("harvest", _GEAR),
+    ("total", r"^(grand |survey |index )?(total|sum|all|combined)\b|\b(sub)?total$"),
     ("total", r"^(survey )?index$|^(mean|average|avg)$"),
     ("count", r"weir|tower|sonar|count|survey|aerial|passage|abundance|index"),
-    ("count", r"^(no |number )?(of )?(adults?|fish|peak)$"),
+    ("count", r"^(no |number )?(of )?(adults?|jacks?|fish|peak)$"),
+    ("count", r"^(chinook|sockeye|coho|pink|chum|steelhead)( salmon)?$"),
 ]
 _RULES = [(role, re.compile(pattern)) for role, pattern in _PATTERNS]
-_PART = re.compile(r"jack|hatchery|male|\b(mean|avg|average|lower|upper|min|max|lo|hi|low|high)\b")
+_PART = re.compile(
+    r"jack|hatchery|male|\b(mean|avg|average|lower|upper|lwr|upr|[lu]b|min|max|lo|hi|low|high)\b"
+)
 _AROUND_AGE = re.compile(
-    r"(%|pct|prop|percent|n|plus|fish|returns?|recruits|y(ea)?rs?( olds?)?|[a-e])?"
+    r"(%|pct|prop|proportion|percent|n|no|number|plus|fish|returns?|recruits|jacks|"
+    r"y(ea)?rs?( olds?)?|[a-e])?"
 )
 _AGE = re.compile(
-    r"(?P<before>.*?(?<![a-z])|.*(?=age))(?P<word>ages?|[axrpn]|prop|pct|ret|)[ ._(-]{0,3}"
-    r"(?P<first>0?\d)(?:(?P<mark>[.,_])(?P<second>\d)0*)?(?![\d.,])(?P<after>\D*)"
+    r"(?P<before>.*?(?<![a-z])|.*(?=age))"
+    r"(?P<word>ages?|age ?comp|[axrpny]|prop|pct|ret|returns?|rec|recruits|)[ ._(≤≥-]{0,3}"
+    r"(?P<first>0?\d)(?:(?P<mark>[.,_-]?)(?P<second>\d)0*)?(?![\d.,])(?P<after>\D*)"
 )
 
 
@@ -70,9 +86,9 @@ def names_year(text: str) -> bool:
 
 
 def _role(text: str) -> str:
-    said = words(text)
+    said = words(re.sub(r"(?<=[a-z]{2})_S$", " spawners", text))
     bare = words(re.sub(r"[(\[].*", "", text[:200]))  # without a unit or remark in brackets
-    for attempt in (bare, said):
+    for attempt in (" ".join(_ASIDE.sub("", each).split()) for each in (bare, said)):
         if role := next((role for role, rule in _RULES if rule.search(attempt)), ""):
             return "rate" if role == "harvest" and "%" in said else role
     return ""
@@ -85,7 +101,12 @@ class Age:
     first: int
     second: int | None
     style: str
-    mark: str = ""
+    mark: str | None = None
+
+    @property
+    def name(self) -> tuple[int, int | None]:
+        """What tells it from the other ages of a block."""
+        return self.first, self.second
 
     @property
     def total(self) -> int:
@@ -118,8 +139,12 @@ class Heading:
         if names_year(self.own) and not _role(self.own.casefold().replace("year", "")):
             return "other"
         own = _role(self.own)
+        if own == "stock" and self.names_stream and self.above:
+            return _role(self.label)  # "Creek", under the rest of its name
         if own in ("", "total", "count", "return", "other"):
             whole = _role(f"{self.group} {self.label}")
+            if own == "return" and whole in ("harvest", "escapement") and not self.above:
+                return own
             if whole and (own != "other" or whole == "rate") and (not own or whole != "other"):
                 return whole
         return own
@@ -135,11 +160,16 @@ class Heading:
         return bool(re.search(r"brood|cohort|class|\bbyr?\b", words(self.label)))
 
     @property
+    def name(self) -> str:
+        """A stream's name, which may be split over two rows."""
+        return self.label if re.fullmatch(_WATERS, words(self.own)) else self.own
+
+    @property
     def is_name(self) -> bool:
-        """Whether its own words could be a stream's name and nothing more."""
-        return (
-            bool(self.own) and not re.search("weir|tower|sonar", self.words) and not _role(self.own)
-        )
+        """Whether it could be a surveyed stream's name and nothing more."""
+        if not self.own or re.search("weir|tower|sonar", _ASIDE.sub("", self.words)):
+            return False
+        return _role(self.name) in (("", "count") if self.names_stream else ("",))
 
     @property
     def says_escapement(self) -> bool:
@@ -149,12 +179,19 @@ class Heading:
     @property
     def says_total(self) -> bool:
         """Whether it is a sum or a mean of other columns."""
-        return bool(re.search(r"\b(totals?|sum|mean|average)\b|index$", words(self.own)))
+        return bool(re.search(r"totals?\b|\b(sum|mean|average)\b|index$", words(self.own)))
 
     @property
     def is_part(self) -> bool:
         """Whether it is a part or a summary of the fish, such as the jacks or an upper bound."""
-        return bool(_PART.search(words(self.label)))
+        of_return = _role(self.above or self.group) in ("recruits", "return")
+        return bool(_PART.search(words(self.label))) or (of_return and self.says_escapement)
+
+    @property
+    def hints_age(self) -> bool:
+        """Whether it speaks of an age, even one that cannot be read."""
+        said = re.search(r"\bage ?[\divx]|\d ?(ocean|salt)|(ocean|salt)\w* \d", words(self.label))
+        return bool(said or re.fullmatch(r"\.\d", self.own))
 
     @property
     def scale(self) -> str:
@@ -170,9 +207,19 @@ class Heading:
         >>> [Heading(text).age.total for text in ("A3", "Age 3", "a1.1", "-1.2", "age_5_pct")]
         [3, 3, 3, 4, 5]
         """
-        text = unicodedata.normalize("NFKC", self.own[:60]).casefold().replace("−", "-")
+        text = self.own[:60].casefold().replace("−", "-")
+        if _AROUND_AGE.fullmatch(words(text)):  # "No." and "%" under "Age 3"
+            text = f"{self.above or self.group} {text}"[:60].casefold()
+        text = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(sub|(?=[₀-₉]))", "_", text))
+        text = re.sub(r"(?<=\d) ?\([\d.]+\)$", "", text)  # as in "Age 3 (1.1)"
         found = _AGE.fullmatch(text)
         if not found or re.search(r"\d", found["before"]):
+            return None
+        if re.fullmatch(r"\.\d|2\.5 ?%", text):  # an ocean age alone, or a quantile
+            return None
+        if found["mark"] == "" and found["word"] not in ("a", "age", "r"):
+            return None
+        if found["mark"] == "-" and (found["before"] or found["word"]):  # as in "ages 3-5"
             return None
         if "(" in found["before"] and _role(found["before"]) not in ("", "other"):
             return None  # as in "Escapement (age 3+)"
@@ -184,8 +231,8 @@ class Heading:
             r"(ocean|salt|fresh)\w* age|\b(ocean|[sf]w)\b", self.words
         ):
             return None  # one part of an age does not give the brood
-        style = re.sub(r"\b(plus|[a-e]|and older)\b", "", style).strip()
+        style = re.sub(r"\b(plus|[a-e]|jacks|and older)\b", "", style).strip()
         prefix = "" if found["word"] in ("a", "age", "ages") else found["word"]
         second = None if found["second"] is None else int(found["second"])
-        age = Age(int(found["first"]), second, prefix + style, found["mark"] or "")
+        age = Age(int(found["first"]), second, prefix + style, found["mark"])
         return age if age.total else None

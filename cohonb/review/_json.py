@@ -11,7 +11,7 @@ from cohonb.methods.percentiles import TIERS
 from cohonb.methods.ricker import Ricker
 from cohonb.review._counted import Counted
 from cohonb.review._findings import Findings, Range
-from cohonb.review._fitted import Fit, Fitted, other_curves
+from cohonb.review._fitted import Fit, Fitted
 from cohonb.review._surveys import Surveys
 
 
@@ -50,7 +50,7 @@ def _fitted(found: Findings, fitted: Fitted) -> dict[str, Any]:
         "basis": fitted.basis.name,
         "other_curves": [
             {"curve": name, "s_msy": optimum, "note": note}
-            for name, optimum, note in other_curves(fitted.basis)
+            for name, optimum, note in fitted.other_curves
         ],
         "posterior": posterior
         and {
@@ -77,6 +77,7 @@ def _counted(counted: Counted) -> dict[str, Any]:
             "{}-{}".format(*TIERS[tier]): ends for tier, ends in counted.ranges.items()
         },
         "tier": counted.tier,
+        "no_tier": counted.no_tier or None,
         "harvest_rate": rates[0] if len(rates) == 1 else None,
         "harvest_rates": counted.harvest_rates,
         "one_point": [
@@ -118,9 +119,7 @@ def as_json(found: Findings) -> dict[str, Any]:
         "ranges": [_range(each) for each in found.ranges],
         "existing_goal": _range(found.existing),
         "warnings": account.warnings,
-        "notes": account.notes + [found.counted.no_tier] * bool(found.counted.no_tier)
-        if found.counted
-        else account.notes,
+        "notes": account.notes,
         "columns": [
             {"column": place, "heading": heading, "use": use}
             for place, heading, use in account.columns

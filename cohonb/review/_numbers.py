@@ -10,7 +10,10 @@ from cohonb.review._account import Account, quoted
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠᵍʰ"
 # A footnote's mark. A k or an m might mean thousands or millions, so they are not marks.
-_MARK = re.compile(rf"(?<=[\d%]) ?([*†‡{_RAISED}]+|[a-j](?:,[a-j])*/?|[(\[][a-z][)\]])$")
+_MARK = re.compile(
+    rf"(?<=[\d%])( ?(?:[*†‡{_RAISED}]+|\^?[a-jp](?:, ?[a-j])*/?|[(\[][a-zA-Z][)\]]|\[\d\]|\^\d|"
+    r"\(?(?:[eE]st|[pP]rel(?:im|iminary)?)\.?\)?)| [A-JLN-Z]| \d/)$"
+)
 _SHAPE = re.compile(r"([-+(]?) ?([\d.,][\d.,' ]*?)(e[-+]?\d{1,3})? ?(%?)([-)]?)", re.I | re.A)
 _PLAIN = str.maketrans({"−": "-", "–": "-", "’": "'"})
 _FORMS = {
@@ -20,7 +23,9 @@ _FORMS = {
     for mark, other in (".,", ",.")
 }
 _YEAR = re.compile(
-    r"(?:[BR]Y ?|')?(\d{4})(?:[.,]0*|[-/](\d\d|\d{4})|-\d\d-\d\d|/| ?\(\D+\))?", re.A
+    r"(?:[BR]Y ?|['*X]|\d\d?[/.]\d\d?[/.])?(\d{4})"
+    r"(?:[.,]0*|[-/](\d\d|\d{4})|-\d\d-\d\d|/| ?\(\D+\))?",
+    re.A,
 )
 _ERRORS = ("#DIV/0!", "Err:")
 
@@ -31,11 +36,11 @@ def split_mark(cell: str) -> tuple[str, str]:
     >>> split_mark("1,234 b"), split_mark("56²")
     (('1,234', 'b'), ('56', '2'))
     """
-    found = _MARK.search(cell[-12:])
+    found = _MARK.search(cell[-16:])
     text, mark = (cell[: -len(found[0])], found[1]) if found else (cell, "")
     if not cell.isascii():
         text, mark = (unicodedata.normalize("NFKC", part) for part in (text, mark))
-    return text.translate(_PLAIN).removeprefix("'"), mark.strip("()[]/")
+    return text.translate(_PLAIN).removeprefix("'"), mark.strip(" ()[]/^").replace(" ", "")
 
 
 def _shape(cell: str) -> re.Match[str] | None:

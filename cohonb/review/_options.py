@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
 
 from cohonb._refusal import Refusal
 
@@ -70,19 +71,20 @@ class Options:
             span = getattr(self, name)
             if span is None:
                 continue
-            if not isinstance(span, tuple | list) or len(span) != 2:
+            ends = span if isinstance(span, tuple | list) else ()
+            if len(ends) != 2 or not all(isinstance(end, Real) for end in ends):
                 raise self._wrong(name, "a range, as (lowest, highest)")
             if not (0 < span[0] <= span[1] <= most and span[0] < 1e12):
                 limit = f" and at most {most}" if most < math.inf else ""
                 raise self._wrong(name, f"a range from low to high, above 0{limit}")
         if self.alpha and self.alpha[0] <= 1:
             raise self._wrong("alpha", "above 1: it is recruits per spawner, not its logarithm")
-        if self.harvest_rate is not None and not 0 <= self.harvest_rate < 1:
+        if self.harvest_rate is not None and not _share(self.harvest_rate):
             raise self._wrong("harvest_rate", "at least 0 and below 1, such as 0.35 or 35%")
-        if not 0 < self.probability < 1:
+        if not (_share(self.probability) and self.probability):
             raise self._wrong("probability", "between 0 and 1, such as 0.8 or 80%")
-        if self.seed < 0:
-            raise self._wrong("seed", "0 or more")
+        if not isinstance(self.seed, Integral) or self.seed < 0:
+            raise self._wrong("seed", "a whole number, 0 or more")
 
     def _wrong(self, name: str, wanted: str) -> Refusal:
         option = name.replace("_", "-")
@@ -109,7 +111,13 @@ class Options:
         return words
 
 
+def _share(value: object) -> bool:
+    return isinstance(value, Real) and 0 <= float(value) < 1
+
+
 def _written(value: object) -> str:
     if isinstance(value, tuple | list):
-        return "-".join(f"{end:.12g}" for end in value if end != math.inf)
+        return "-".join(_written(end) for end in value if end != math.inf)
+    if isinstance(value, float):
+        return f"{value:.12g}"
     return f'"{value}"' if " " in str(value) else str(value)

@@ -91,7 +91,8 @@ class Review:
             if part not in PARTS:
                 raise ValueError(f"A part is one of {', '.join(map(repr, PARTS))}, not {part!r}.")
         if not self._found:
-            return Section("", [repr(self)])
+            whole = "reading" in parts or "summary" in parts
+            return Section("", [repr(self) if whole else "The file was not reviewed."])
         blocks = [block for part in parts for block in section(self._found, part).blocks]
         return Section("", blocks or [why_nothing(self._found, parts[0])])
 

@@ -28,7 +28,7 @@ def check_years(table: Table, account: Account) -> None:
         if year in seen:
             raise account.refusal(
                 f"the year {year} is there twice. Correct or remove one; if they are two stocks, "
-                "name them in a column headed Stock.",
+                "name them in a column headed Stock, or give --column stock=LETTER.",
                 seen[year],
                 row.number,
             )
@@ -59,7 +59,8 @@ def check_widths(table: Table, separator: str, account: Account) -> None:
     for row in table.rows:
         if separator == " " and 1 < len(row.cells) < len(table.header.cells):
             raise account.refusal("a cell is missing. Write NA for it.", row.number)
-        if separator in ", " and len(row.cells) > width and is_number(row.cells[width]):
+        spills = all(row.cells[len(table.header.cells) : width]) and is_number(row.cell(width))
+        if separator in ", " and spills:
             raise account.refusal(
                 f"there are {len(row.cells)} cells under {width} headings. Give each column a "
                 "heading, and put quotation marks round any number or heading with a "

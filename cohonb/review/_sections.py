@@ -25,7 +25,7 @@ _STREAMS_ACROSS = 14
 
 def _data(found: Findings) -> Iterator[Block]:
     account, stock = found.account, found.stock
-    yield f"The file was read as {LAYOUTS[stock.layout]}."
+    yield f"{PurePath(account.file).name} was read as {LAYOUTS[stock.layout]}."
     kind = "Row" if account.turned else "Column"
     yield Grid(
         f"What each {kind.lower()} was taken for",
@@ -92,19 +92,28 @@ def _ranges(found: Findings) -> Iterator[Block]:
         yield (
             "With counts alone there is no spawner-recruit fit. The percentile ranges are those "
             "of Clark et al. (2014, Fishery Manuscript 14-06), for a sustainable escapement goal. "
-            + found.counted.no_tier
+            "With contrast above 8, Tier 1 (20th-60th) is for aerial and foot surveys, and Tier 2 "
+            "(15th-65th) for precise counts. Tier 3 (5th-65th) is for lower contrast. All need a "
+            f"harvest rate under 40%. {found.counted.no_tier}"
         )
     if rows := [_range_row(each) for each in (found.existing, *found.ranges) if each]:
         caption = f"Candidate ranges{' and the existing goal' * bool(found.existing)}"
         yield Grid(
-            f"{caption}, in {found.stock.unit}", list(rows[0]), [list(r.values()) for r in rows]
+            f"{caption}, in {found.stock.unit}",
+            list(rows[0]),
+            [list(row.values()) for row in rows],
+            kind="ranges",
         )
     if found.fitted and found.ranges:
+        source = "posterior medians" if found.fitted.errors == "AR(1)" else "least-squares values"
         yield (
-            "A chance is that of at least 90% of MSY, at the lower and the upper bound. The least "
-            "share and overfishing are on the median curve. A profile that never reaches the "
-            "chosen height gives no range."
+            f"The first candidate is the one in the figures. The two curves take the {source} of "
+            "ln α and β. A chance is that of at least 90% of MSY, at the lower and the upper "
+            "bound. The least share of MSY at a bound, and overfishing, are on the median curve. "
+            "A profile that never reaches the chosen height gives no range."
         )
+    elif any(each.worst_share is not None for each in found.ranges):
+        yield "The least share of MSY is at either bound, on any of the curves through one point."
     if not found.existing:
         yield "No existing goal was given. --goal LOWER-UPPER shows how one fares."
 
@@ -151,7 +160,14 @@ def _used(found: Findings) -> Iterator[Block]:
     rows += [[""] * len(columns)] * (down * across - len(rows))
     star = ". A star marks a projected brood" * bool(broods and broods.projected.any())
     folded = [[cell for row in rows[top::down] for cell in row] for top in range(down)]
-    yield Grid(f"In {stock.unit}{star}", list(columns) * across, folded, words=())
+    title = "The broods in the fit" if broods else "The years used"
+    yield Grid(
+        f"{title}, in {stock.unit}{star}",
+        list(columns) * across,
+        folded,
+        words=range(0, across * len(columns), len(columns)),
+        kind="folded" if across > 1 else "narrow",
+    )
     if surveys:
         yield from _matrix(surveys)
 

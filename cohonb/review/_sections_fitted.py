@@ -11,7 +11,7 @@ from cohonb.display._memo_words import amount
 from cohonb.display._words import number, percent
 from cohonb.methods.posterior import Posterior
 from cohonb.review._findings import Findings
-from cohonb.review._fitted import Fit, other_curves
+from cohonb.review._fitted import Fit
 from cohonb.review._summary import bounds, profile_line
 
 _POSTERIOR_ROWS = {
@@ -75,13 +75,14 @@ def fit_blocks(found: Findings) -> Iterator[Block]:
     columns = [_fit_column(fit) for fit in fitted.fits]
     head = ["", *([fit.name.title() for fit in fitted.fits] if fitted.adjusted else ["Estimate"])]
     rows = [[name, *(c.get(name, "none") for c in columns)] for name in max(columns, key=len)]
-    yield Grid("Least-squares fit", head, rows)
+    yield Grid("Least-squares fit", head, rows, kind="narrow")
     raw = fitted.raw.checks if fitted.basis is not fitted.raw else None
     data = checks, fitted.basis.recruits, fitted.posterior, raw, overlay_of(found)
     yield Chart(
         lambda figure: figures.spawners_and_recruits(figure, *data),
         "Recruits against spawners. Labels are brood years. "
-        + "The curves and the band are from the posterior. " * bool(fitted.posterior)
+        + "The median and mean curves and the band are from the posterior. "
+        * bool(fitted.posterior)
         + "Yield is the height above the replacement line.",
         height=3.7,
     )
@@ -94,11 +95,12 @@ def diagnostic_blocks(found: Findings) -> Iterator[Block]:
         partial(figures.diagnostics, checks=checks, recruits=basis.recruits, unit=found.stock.unit),
         "Top: the regression, and its residuals by year. Runs or a trend mean that the years are "
         "not independent. Bottom: the residuals' autocorrelation, and the optimum with each brood "
-        "left out in turn.",
+        "left out in turn. All are from least squares.",
         height=4.6,
     )
-    rows = [(name, amount(s, 3) if s else "none", note) for name, s, note in other_curves(basis)]
-    yield Grid("Other curves on the same broods", ("Curve", "S_MSY", ""), rows, (0, 2))
+    others = found.fitted.other_curves
+    rows = [(name, amount(s, 3) if s else "none", note) for name, s, note in others]
+    yield Grid("Other curves on the same broods", ("Curve", "S_MSY", "Note"), rows, (0, 2))
 
 
 def _posterior_rows(posterior: Posterior) -> list[list[str]]:

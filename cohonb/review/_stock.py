@@ -45,6 +45,17 @@ def _sum(cells: Cells, plan: Plan, role: str) -> Floats:
     return cells.read(columns).sum(axis=1) if columns else np.full(len(cells.years), np.nan)
 
 
+def _flag_odd(cells: Cells, values: Floats, noun: str, times: int, advice: str) -> None:
+    """A slipped digit or a wrong unit shows as a value far from all the rest."""
+    if (values > 0).sum() > 4:
+        ratios = values / np.median(values[values > 0])
+        if (odd := cells.years[(ratios > times) | (ratios > 0) & (ratios < 1 / times)]).size:
+            cells.account.warnings.append(
+                f"The {noun} of {spans(odd)} is more than {times} times above or below the "
+                f"median. {advice}"
+            )
+
+
 def _proportions(cells: Cells, plan: Plan, role: str, noun: str) -> Floats:
     """A column of proportions or of percentages, as proportions."""
     values, rows = _sum(cells, plan, role), cells.table.rows
@@ -55,21 +66,16 @@ def _proportions(cells: Cells, plan: Plan, role: str, noun: str) -> Floats:
     if ((values > 1) & ~signed).any():
         values = np.where(signed, values, values / 100)
     for row, value in zip(rows, values, strict=True):
-        if value >= 1 + (role == "survival") * 1e-9 or (value == 0 and role == "survival"):
+        if value >= 1 + (role == "survival") * 1e-9:
             cause = f"{quoted(row.cell(column))} is not a possible {noun}."
-            raise cells.account.refusal(f"{cause} Leave it blank if it is not known.", row.number)
-    known = values[values > 0]
-    if (
-        known.size
-        and (
-            odd := cells.years[
-                (values > 0) & (abs(np.log(np.where(values > 0, values, 1) / np.median(known))) > 3)
-            ]
-        ).size
-    ):
+            fix = f"Leave it blank if it is not known, or give --column {role}=none."
+            raise cells.account.refusal(f"{cause} {fix}", row.number)
+    if role == "survival" and (zero := values == 0).any():
+        values[zero] = np.nan
         cells.account.warnings.append(
-            f"The {noun} of {spans(odd)} is far from the rest. Are shares and percentages mixed?"
+            f"The {noun} of {spans(cells.years[zero])} is 0, and was taken to be unknown."
         )
+    _flag_odd(cells, values, noun, 20, "Are shares and percentages mixed?")
     return values
 
 
@@ -129,19 +135,6 @@ def _unit(cells: Cells, plan: Plan) -> str:
     return f"{scale} of fish" if scale else "index fish" if plan.layout == "surveys" else "fish"
 
 
-def _flag_odd_counts(cells: Cells, counts: Floats, noun: str) -> None:
-    """A slipped digit or a wrong unit shows as a count far from all the rest."""
-    if (counts > 0).sum() > 4:
-        middle = np.median(counts[counts > 0])
-        if (
-            odd := cells.years[(counts > 50 * middle) | (counts > 0) & (counts < middle / 50)]
-        ).size:
-            cells.account.warnings.append(
-                f"The {noun} of {spans(odd)} is more than 50 times above or below the median. "
-                "Check it."
-            )
-
-
 def read_stock(content: bytes, options: Options, account: Account) -> Stock:
     """The stock in a file, or a ``Refusal`` that says what is wrong or what must be chosen."""
     sheets = parse_sheets(content, account.file, encoding=options.encoding)
@@ -166,7 +159,7 @@ def read_stock(content: bytes, options: Options, account: Account) -> Stock:
         escapement[np.isin(years, surveys.years)] = surveys.index
     else:
         escapement = _sum(cells, plan, "escapement")
-        _flag_odd_counts(cells, escapement, "escapement")
+        _flag_odd(cells, escapement, "escapement", 50, "Check it.")
     counted = wanted & ~np.isnan(escapement)
     runs = _runs(cells, plan, escapement, options)
     if plan.layout == "run" and not runs:
@@ -191,6 +184,9 @@ def read_stock(content: bytes, options: Options, account: Account) -> Stock:
         survival = _proportions(cells, plan, "survival", "marine survival")
         returns = Returns(escapement, total, cells.read(list(plan.ages)), survival)
         broods = finished_broods(cells, plan, returns, excluded, options)
+        used = np.isin(years, broods.years) | (plan.layout == "run")
+        noun = "run" if plan.layout == "run" else "return"
+        _flag_odd(cells, np.where(used, total, np.nan), noun, 50, "Check it.")
     name = table.name if table.stock_columns or options.stock else table.name or sheet.name
     if not name or (len(name) > 50 and not table.stock_columns):
         name = sheet.name or tidy(PurePath(account.file).stem)

@@ -10,7 +10,7 @@ from cohonb.display._memo_words import amount
 from cohonb.display._words import percent
 from cohonb.methods.ricker import Ricker
 from cohonb.review._account import quoted, some, spans
-from cohonb.review._counted import Counted
+from cohonb.review._counted import GIVEN, Counted
 from cohonb.review._findings import Findings, Range
 from cohonb.review._fitted import Fitted
 from cohonb.review._options import LAYOUTS
@@ -36,15 +36,15 @@ def ends(judged: Range) -> str:
 
 def _fares(judged: Range) -> str:
     years = judged.years
-    text = (
-        f"{ends(judged)}. Years below, within, above: {years.below}, {years.within}, {years.above}."
-    )
+    text, ranged = f"{ends(judged)}. Years: {years.below} below, ", judged.upper < math.inf
+    text += f"{years.within} within, {years.above} above." if ranged else f"{years.within} met."
     if judged.chances:
         chances = " and ".join(percent(chance) for chance in judged.chances["median"])
-        place = "its bounds" if judged.upper < math.inf else "that bound"
+        place = "its bounds" if ranged else "that bound"
         text += f" Chance of 90% of MSY at {place}: {chances}."
     elif judged.worst_share is not None:
-        text += f" At worst it gives {percent(judged.worst_share)} of MSY."
+        subject = "it" if ranged else "that bound"
+        text += f" At worst {subject} gives {percent(judged.worst_share)} of MSY."
     return text
 
 
@@ -71,6 +71,9 @@ def _fitted(found: Findings, fitted: Fitted) -> Iterator[str]:
             f"with a 90% interval of {bounds(optimum['lower'], optimum['upper'])}."
         )
         yield profile_line(fitted, "median", found.options.probability)
+    if fitted.curves:
+        others = (f"{name} {amount(s, 3) if s else 'none'}" for name, s, _ in fitted.other_curves)
+        yield f"S_MSY by other models: {'; '.join(others)}."
 
 
 def profile_line(fitted: Fitted, curve: str, probability: float) -> str:
@@ -99,7 +102,10 @@ def _counted(found: Findings, counted: Counted) -> Iterator[str]:
         f"{counted.n} years ({spans(stock.years[stock.counted])}), from "
         f"{bounds(np.min(counts), np.max(counts), 0)}: contrast {counted.contrast:.2f}."
     )
-    if rates := [f"{rate:.2f} by {quoted(by)}" for by, rate in counted.harvest_rates.items()]:
+    if rates := [
+        f"{rate:.2f}" + (", as given" if by == GIVEN else f" from {quoted(by)}")
+        for by, rate in counted.harvest_rates.items()
+    ]:
         yield f"Mean harvest rate: {some(rates)}."
     for each in found.ranges:
         if "percentiles" in each.name:

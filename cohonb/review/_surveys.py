@@ -42,7 +42,7 @@ def fill_surveys(
 ) -> Surveys:
     """Fill the gaps of the wanted years that have any count, and say what needs a look."""
     account, counts = cells.account, cells.read(columns)
-    names = [cells.table.heading(c).own or cells.table.describe(c, account) for c in columns]
+    names = [cells.table.heading(c).name or cells.table.describe(c, account) for c in columns]
     surveyed = wanted & ~np.isnan(counts).all(axis=1)
     counts, years = counts[surveyed], cells.years[surveyed]
     if not surveyed.any():

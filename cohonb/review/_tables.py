@@ -11,6 +11,7 @@ from cohonb.review._headings import Heading, name_key, names_year, words
 from cohonb.review._numbers import is_number, read_year
 
 MAX_COLUMNS = 1000
+NO_YEAR = "no year"
 _SUMMARY = re.compile(
     r"\b((sub|grand )?totals?|sum|averages?|avg|ave|means?|median|min|max|minimum|maximum|sd|"
     r"st ?dev|cv|contrast|percentiles?|geomean|goal)\b"
@@ -33,6 +34,7 @@ class Table:
     rows: list[Row]
     stock_columns: list[int] = field(default_factory=list)
     is_chosen: bool = False  # whether --stock picked these rows
+    title: str = ""  # longer than the name, for tables whose names are the same
 
     def years(self) -> list[int]:
         """The year of each row."""
@@ -132,10 +134,22 @@ def turn(sheet: Sheet, top: int, account: Account) -> Sheet:
     account.notes.append("The years run across the top, so each row was read as a series.")
     columns = [[row.cell(column) for row in rows] for column in range(len(rows[0].cells))]
     first = next(index for index, cells in enumerate(columns) if _likely(cells[0]))
-    if first:
-        columns[first - 1][0] = "Year"
+    if first:  # of the columns before the years, the one with most names heads the series
+        names = max(columns[:first], key=lambda cells: len({c for c in cells if c[:1].isalpha()}))
+        names[0] = names[0] if names_year(names[0]) else f"{names[0][:20]} / Year".lstrip(" /")
+        for cells in columns[:first]:
+            if cells is not names and not _has_slip(cells[0]):
+                cells.clear()
     turned = (Row(number, tuple(cells)) for number, cells in enumerate(columns, 1) if any(cells))
     return Sheet(sheet.name, tuple(turned), sheet.saved_as, sheet.separator)
+
+
+def _has_slip(cell: str) -> bool:
+    """Whether a cell that is not a year was meant for one: 203, 19933, 1993.5 or l993."""
+    digits = sum(char.isdigit() for char in cell)
+    return bool(re.fullmatch(r"'?-?[\d.,]+", cell)) or (
+        digits > 2 and len(cell) < 6 and cell[-1] not in "s%"
+    )
 
 
 def _filled(row: Row) -> list[str]:
@@ -171,7 +185,7 @@ def _header(gap: list[Row], year: int, first: bool) -> list[Row]:
         return []
     start, end = main, main + 1
     left = next(column for column, cell in enumerate(gap[main].cells) if cell)
-    while start > max(main - 2, 0) and gap[start - 1].number == gap[start].number - 1:
+    while start > max(main - 3, 0) and gap[start - 1].number == gap[start].number - 1:
         row = gap[start - 1]
         text = _filled(row)
         title = (row.cell(left) and len(text) == 1) or len(text[0]) > 40 or text[0][0] in "#`"
@@ -207,6 +221,8 @@ def _headings(header: list[Row]) -> dict[int, Heading]:
         above, unit = " ".join(stack[:-1]), " ".join(row.cell(column) for row in units)
         if above or not rows[-1].cell(column):
             group = above
+        elif {Heading(group).role, Heading(stack[-1]).role} == {"harvest", "escapement"}:
+            group = ""
         headings[column] = Heading(stack[-1], above, "" if above else group, unit.strip())
     return headings
 
@@ -222,12 +238,12 @@ def _skip(row: Row, year: int, beside_data: bool, account: Account) -> None:
         reason = f"a summary row, {quoted(label)}"
     elif re.fullmatch(r"\d{2,4} ?(-|–|to) ?\d{2,4}", cell):
         reason = f"a summary of several years, {quoted(cell)}"
-    elif beside_data and re.search(r"\d", cell) and len(cell) < 12:
+    elif beside_data and _has_slip(cell):
         raise account.refusal(
             f"{quoted(cell)} is not a possible year. Correct it, with four digits.", row.number
         )
     else:
-        reason = "no year"
+        reason = f"{quoted(cell)} is not a year" if cell else NO_YEAR
         if beside_data and len(account.warnings) < 10:
             account.warnings.append(
                 f"Numbers with no year were left out: {account.rows([row.number])}."
@@ -241,9 +257,16 @@ def _runs(rows: tuple[Row, ...], year: int) -> list[tuple[list[Row], list[Row]]]
     top = next((i for i, r in enumerate(rows[:50]) if names_year(r.cell(year)) and r.cells[1:]), 0)
     if sum(_is_data(row, year) and _has_counts(row, year) for row in rows[:top]) > 1:
         top = 0
+    seen = set()
     for index, row in enumerate(rows):
-        if index >= top and _is_data(row, year):
+        text = _filled(row)
+        # A footnote may start with the year that it is about.
+        footnote = (
+            text[0] in seen and len(text) == 2 and text[1].count(" ") and not _has_counts(row, year)
+        )
+        if index >= top and _is_data(row, year) and not footnote:
             runs[-1][1].append(row)
+            seen.add(row.cell(year))
         elif runs[-1][1]:
             runs.append(([row], []))
         else:
@@ -268,6 +291,7 @@ def find_tables(sheet: Sheet, year: int, account: Account) -> list[Table]:
         headings = _headings(header) if header or not tables else tables[-1].headings
         main = max(header, key=lambda row: row.width, default=tables[-1].header if tables else None)
         table = Table(titles[-1] if titles else "", year, headings, main, rows)
+        table.title = " ".join(titles[-2:])
         years = table.years()
         if tables and _continues(tables[-1], table, bool(header), (low, high)):
             if table.name and "continued" not in words(table.name) and len(account.warnings) < 10:
@@ -293,4 +317,6 @@ def _continues(before: Table, after: Table, headed: bool, span: tuple[int, int])
             return False
     elif not after.name or len(after.rows) < 3:
         return True
+    elif Heading(after.name).names_stream and after.name != before.name and len(after.name) < 40:
+        return False
     return min(after.years()) > span[1] or max(after.years()) < span[0]

@@ -46,7 +46,7 @@ SAME = {
         HEAD + ",R/S,ln(R/S),Recruits per spawner,Yield,Spawners SE",
         [[y, s, r, r / s, np.log(r / s), r / s, r - s, s / 9] for y, s, r in PAIRS],
     ),
-    "titles and footnotes": text('A creek, by year\nSource:,our weir\n\n' + HEAD, PAIRS)
+    "titles and footnotes": text("A creek, by year\nSource:,our weir\n\n" + HEAD, PAIRS)
     + "\n1 Weir washed out in 1995.\n2,See the report\nSmsy,4000\n",
     "a year in the title rows": text("Updated,2019\nYear of review:,2020\n" + HEAD, PAIRS),
     "a split heading": text("Brood,,Total\nyear,Escapement,return\n,(fish),(fish)", PAIRS),
@@ -82,7 +82,9 @@ SAME = {
         f"missing as {word}": text(HEAD, [[1989, word, 7], *PAIRS, [2005, 5000, word]])
         for word in ("NA", "ND", "#N/A", "#DIV/0!", "-", "–", "n/a", ".", "no count")
     },
-    "a workbook": workbook(Notes=[["Read me"]], Data=[[], [None, *HEAD.split(",")], *([None, *r] for r in PAIRS)]),
+    "a workbook": workbook(
+        Notes=[["Read me"]], Data=[[], [None, *HEAD.split(",")], *([None, *r] for r in PAIRS)]
+    ),
     **{
         f"broods, {name} to come": text(BROOD_HEAD, brood_rows(unseen))
         for name, unseen in {"blanks": "", "zeros": 0, "NA": "NA", "dashes": "-"}.items()
@@ -91,8 +93,12 @@ SAME = {
     "broods, harvest too": text(BROOD_HEAD + ",Harvest", [[*r, r[-1] // 2] for r in brood_rows()]),
     "broods, negative ages": text("Brood Year,Escapement,-1.1,-1.2,-2.2,Return", brood_rows(0)),
     "broods, Gilbert-Rich": text("Brood year,Spawners,3_2,4_2,5_2,Recruits", brood_rows()),
-    "broods, ages under a heading": text("Brood year,Escapement,Age,,,Total\n,,3,4,5,", brood_rows()),
-    "broods, ages as numbers": workbook(A=[["Year", "Escapement", 2.0, 2.1, 2.2, "Total"], *brood_rows(None)]),
+    "broods, ages under a heading": text(
+        "Brood year,Escapement,Age,,,Total\n,,3,4,5,", brood_rows()
+    ),
+    "broods, ages as numbers": workbook(
+        A=[["Year", "Escapement", 2.0, 2.1, 2.2, "Total"], *brood_rows(None)]
+    ),
     "broods, then percentages": text(
         BROOD_HEAD + ",,3,4,5", [[*row, "", "30%", "60%", "10%"] for row in brood_rows(0)]
     ),
@@ -100,7 +106,9 @@ SAME = {
         RUN_HEAD + ",cv_N,cv_E,cv_H,efn", [[*row, 0.1, "", 0.1, 100] for row in RUNS]
     ),
     "runs, then rows of 0": text(RUN_HEAD, [*RUNS, [2010, 0, 0, 0.3, 0.6, 0.1]]),
-    "runs, with partial sums": text(RUN_HEAD + ",Recruits", [[*r, b[-1]] for r, b in zip(RUNS, brood_rows(), strict=True)]),
+    "runs, with partial sums": text(
+        RUN_HEAD + ",Recruits", [[*r, b[-1]] for r, b in zip(RUNS, brood_rows(), strict=True)]
+    ),
     "runs by position": text("Year,aa,bb,a1.1,a1.2,a1.3", RUNS),
     "runs, percentages": text("Year,Esc,Run,Age 3 (%),Age 4 (%),Age 5+ (%)", run_rows(100)),
     "runs, percent signs": text(
@@ -110,7 +118,8 @@ SAME = {
     "runs, fish": text("Year,Escapement,Total run,X3,X4,X5", run_rows()),
     "runs, return year": text("Return year,Escapement,3,4,5", [r[:2] + r[3:] for r in run_rows()]),
     "runs, harvest": text(
-        "Year,Weir count,CV,Catch,p3,p4,p5,Total", [[y, s, 0.1, n - s, *a, 1] for y, s, n, *a in RUNS]
+        "Year,Weir count,CV,Catch,p3,p4,p5,Total",
+        [[y, s, 0.1, n - s, *a, 1] for y, s, n, *a in RUNS],
     ),
     "runs, harvest in parts": text(
         "Year,Escapement,Sport harvest,Troll harvest,Total harvest,A3,A4,A5",
@@ -123,7 +132,7 @@ SAME = {
     "runs, ages to merge": text(
         "Year,S,N,a1.1,a1.2,a2.1,a2.2", [[*r[:4], r[4] / 4, 0.75 * r[4], r[5]] for r in RUNS]
     ),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", SAME)
@@ -152,10 +161,14 @@ ASKS = {
         {"stock": "south"},
     ),
     "tables with no titles": (
-        text(HEAD, OTHER) + text(HEAD, PAIRS), '"table 1", "table 2"', {"stock": "2"}
+        text(HEAD, OTHER) + text(HEAD, PAIRS),
+        '"table 1", "table 2"',
+        {"stock": "2"},
     ),
     "labels within a table": (
-        text(HEAD + "\nNorth", OTHER) + text("South", PAIRS), "--stock", {"stock": "south"}
+        text(HEAD + "\nNorth", OTHER) + text("South", PAIRS),
+        "--stock",
+        {"stock": "south"},
     ),
     "stocks side by side": (
         text(",North,,South,\nYear,Spawners,Recruits,Spawners,Recruits", SIDE),
@@ -173,12 +186,18 @@ ASKS = {
         {"sheet": "sou"},
     ),
     "two escapements": (
-        text("Year,Aerial escapement,Weir escapement,Recruits", [[y, s // 2, s, r] for y, s, r in PAIRS]),
+        text(
+            "Year,Aerial escapement,Weir escapement,Recruits",
+            [[y, s // 2, s, r] for y, s, r in PAIRS],
+        ),
         "column B.*column C.*--column escapement=",
         {"column": {"escapement": "weir escapement"}},
     ),
     "two harvests": (
-        text("Year,Esc,Sport catch,Net catch,A3,A4,A5", [[y, s, y - 1990, n - s - y + 1990, *a] for y, s, n, *a in RUNS]),
+        text(
+            "Year,Esc,Sport catch,Net catch,A3,A4,A5",
+            [[y, s, y - 1990, n - s - y + 1990, *a] for y, s, n, *a in RUNS],
+        ),
         r"harvest=C\+D",
         {"column": {"harvest": "C+D"}},
     ),
@@ -202,7 +221,7 @@ ASKS = {
         "row 3.*--decimal",
         None,
     ),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", ASKS)
@@ -235,14 +254,18 @@ FAULTS = {
     'row 5: "inf" .* not a usable number': text(HEAD, changed(PAIRS, 3, 1, "inf")),
     'row 5: "6,16" has a decimal comma': text(HEAD, changed(written("{:,}".format), 3, 1, "6,16")),
     "row 2: there are 5 cells under 3 headings": HEAD + "\n1990,6,169,18,937\n1991,1,752,23,674",
-    "different units": text("Year,Spawners (thousands),Recruits", [[y, s / 1e3, r] for y, s, r in PAIRS]),
-    'row 2: "0" is not a possible marine survival': text(HEAD + ",Survival", [[*PAIRS[0], 0], *([*r, 9] for r in PAIRS[1:])]),
+    "different units": text(
+        "Year,Spawners (thousands),Recruits", [[y, s / 1e3, r] for y, s, r in PAIRS]
+    ),
+    'row 2: "0" is not a possible marine survival': text(
+        HEAD + ",Survival", [[*PAIRS[0], 0], *([*r, 9] for r in PAIRS[1:])]
+    ),
     "no run or harvest": text("Year,Esc,A3,A4,A5", [row[:2] + row[3:] for row in RUNS]),
     "no years below": HEAD,
     "no table was found": "Dear colleague,\nthe data are attached.",
     "limit of 1,000 columns": text(HEAD + ",x" * 1000, PAIRS),
     "at most 1,000 years": text(HEAD, [[1000 + k, 5, 6] for k in range(1001)]),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("message", FAULTS)
@@ -332,16 +355,21 @@ GAPS = changed(changed(MATRIX, 2, 1, "NA"), 17, 4, "")
 SURVEYS = {
     "a matrix": (text(",".join(["Year", *STREAMS]), GAPS), {}),
     "with a total": (
-        text(",".join(["Year", *STREAMS, "Total"]), [[*g, sum(m[1:])] for g, m in zip(GAPS, MATRIX, strict=True)]),
+        text(
+            ",".join(["Year", *STREAMS, "Total"]),
+            [[*g, sum(m[1:])] for g, m in zip(GAPS, MATRIX, strict=True)],
+        ),
         {},
     ),
     "plain names": (text(",Escapement surveys\nYear,Herman,Grant,King,Keta", GAPS), {}),
     "years across": (text("", zip(["Stream", *STREAMS], *GAPS, strict=True)), {}),
     "a row a survey": (
-        text("Year,Stream,Count", [[r[0], n, r[k]] for r in GAPS for k, n in enumerate(STREAMS, 1)]),
+        text(
+            "Year,Stream,Count", [[r[0], n, r[k]] for r in GAPS for k, n in enumerate(STREAMS, 1)]
+        ),
         {"layout": "surveys"},
     ),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", SURVEYS)
