@@ -24,7 +24,8 @@ def _only_shows(code: str) -> bool:
 def page(lesson: Path, *, short: bool) -> dict:
     """A lesson without its exercises, and with its table of contents in the metadata."""
     notebook: dict = json.loads(lesson.read_bytes())
-    cells, contents = [], []
+    cells: list[dict] = []
+    contents: list[dict] = []
 
     def anchor(heading: re.Match[str]) -> str:
         target = f"section-{len(contents)}"

@@ -25,8 +25,8 @@ def draw_broods(
 ) -> None:
     """A dot for each brood, with the last two digits of its year if ``years`` is given."""
     x, y = np.asarray(spawners), np.asarray(recruits)
-    dots = {"color": INK, "markersize": 5, "zorder": 3, "label": "Broods", "marker": "o"}
-    axes.plot(x, y, linestyle="", **(dots | style))
+    style = {"color": INK, "markersize": 5, "zorder": 3, "label": "Broods", "marker": "o", **style}
+    axes.plot(x, y, linestyle="", **style)
     for year, across, up in zip(years, x, y, strict=True) if years is not None else ():
         axes.annotate(
             f"{year % 100:02}", (across, up), (4, 3), textcoords="offset points", fontsize=8
@@ -36,9 +36,11 @@ def draw_broods(
 def draw_curve(axes: Axes, curve: Callable[[Any], ArrayLike], label: str, **style: Any) -> None:
     """A function of escapement, such as ``Ricker.recruits``, across the width of the axes."""
     x = np.linspace(*axes.get_xlim(), 200)
-    axes.plot(x, curve(x), label=label, **({"color": BLUE} | style))
+    style = {"color": BLUE, **style}
+    axes.plot(x, curve(x), label=label, **style)
 
 
 def draw_range(axes: Axes, lower: float, upper: float, label: str, **style: Any) -> None:
     """Shade a range of escapements."""
-    axes.axvspan(lower, upper, label=label, **({"color": GREEN, "alpha": 0.18, "lw": 0} | style))
+    style = {"color": GREEN, "alpha": 0.18, "lw": 0, **style}
+    axes.axvspan(lower, upper, label=label, **style)

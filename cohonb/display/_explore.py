@@ -38,6 +38,7 @@ class Control:
     def __init__(
         self, scene: Callable[..., Move], description: str, height: float, knobs: dict[str, Knob]
     ) -> None:
+        self._scene = scene
         self._description = description
         self._knobs = knobs
         self._start = {name: knob.start for name, knob in knobs.items()}

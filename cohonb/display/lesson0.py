@@ -21,7 +21,7 @@ _STAGES = (
         (8.3, 4.0),
         1.05,
         BLUE,
-        "Growing",
+        "Feeding at sea",
         "MARINE SURVIVAL\ntags back ÷ tags out,\nover a year later",
     ),
     ((8.3, 1.55), 1.25, BLUE, "The run", "RUN\ncatch + escapement"),

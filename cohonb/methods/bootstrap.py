@@ -1,6 +1,6 @@
 """The residual bootstrap of a Ricker fit (Clark, Clark and Shaul 1994, RIR 1J94-26)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,12 +11,19 @@ from cohonb.methods.ricker import RickerFit, _regress, optimal_harvest_rate
 __all__ = ["Replicates", "bootstrap_ricker"]
 
 
+def _optima(ln_alpha: Floats, beta: Floats, failed: np.ndarray) -> Floats:
+    rates = optimal_harvest_rate(ln_alpha)
+    return np.divide(rates, beta, out=np.zeros_like(rates), where=~failed)
+
+
 @dataclass(frozen=True, eq=False)
 class Replicates:
-    """The parameters of each refit, one value a replicate."""
+    """The refits that ``bootstrap_ricker`` makes. Each array has one value a replicate."""
 
     ln_alpha: Floats
     beta: Floats
+    _spawners: Floats = field(repr=False)  # kept so that σ costs nothing unless it is asked for
+    _log_ratios: Floats = field(repr=False)
 
     @property
     def failed(self) -> np.ndarray:
@@ -24,37 +31,25 @@ class Replicates:
         return (self.ln_alpha <= 0) | (self.beta <= 0)
 
     @property
-    def s_msy(self) -> Floats:
-        """Each replicate's optimum in fish. A failed one counts as 0, as in the 1994 report."""
-        rates = optimal_harvest_rate(self.ln_alpha)
-        return np.divide(rates, self.beta, out=np.zeros_like(rates), where=~self.failed)
-
-
-@dataclass(frozen=True, eq=False)
-class _Refits(Replicates):
-    """Replicates that keep their data, so that σ costs nothing unless it is asked for."""
-
-    _spawners: Floats
-    _log_ratios: Floats
-
-    @property
     def sigma(self) -> Floats:
         """Each refit's residual standard deviation, on n − 2 degrees of freedom."""
         return np.std(self._log_ratios + self.beta[:, None] * self._spawners, axis=1, ddof=2)
 
     @property
+    def s_msy(self) -> Floats:
+        """Each replicate's optimum in fish. A failed one counts as 0, as in the 1994 report."""
+        return _optima(self.ln_alpha, self.beta, self.failed)
+
+    @property
     def s_msy_corrected(self) -> Floats:
-        """Each replicate's optimum on the curve of the mean return. A failed one counts as 0."""
-        mean_curves = Replicates(mean_ln_alpha(self.ln_alpha, self.sigma), self.beta)
-        return np.where(self.failed, 0, mean_curves.s_msy)
+        """The same on the curve of the mean return. A failed replicate still counts as 0."""
+        return _optima(mean_ln_alpha(self.ln_alpha, self.sigma), self.beta, self.failed)
 
 
 def bootstrap_ricker(
     fit: RickerFit, generator: np.random.Generator, replicates: int = 4001
-) -> _Refits:
+) -> Replicates:
     """Keep the escapements, redraw the residuals with replacement, and refit.
-
-    Besides what ``Replicates`` has, the result gives ``sigma`` and ``s_msy_corrected``.
 
     >>> from cohonb.methods.ricker import fit_ricker
     >>> fit = fit_ricker([400, 800, 1200, 2000], [1500, 1500, 1900, 1100])
@@ -65,4 +60,4 @@ def bootstrap_ricker(
         raise ValueError(f"replicates must be at least 1, but is {replicates}.")
     redrawn = generator.choice(fit.residuals, size=(replicates, fit.n))
     log_ratios = fit.ln_alpha - fit.beta * fit.spawners + redrawn
-    return _Refits(*_regress(fit.spawners, log_ratios), fit.spawners, log_ratios)
+    return Replicates(*_regress(fit.spawners, log_ratios), fit.spawners, log_ratios)

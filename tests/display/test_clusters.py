@@ -6,7 +6,7 @@ from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
 from cohonb import read_table
-from cohonb.display._clusters import cluster_control, draw_tree
+from cohonb.display._clusters import _draw_tree, cluster_control
 from cohonb.methods.clusters import correlations, single_linkage
 
 
@@ -15,10 +15,10 @@ def test_the_tree_has_scipys_heights_and_no_branches_that_cross(seed):
     counts = pd.DataFrame(np.random.default_rng(seed).normal(size=(12, 9)), columns=[*"ABCDEFGHI"])
     r, axes = correlations(counts), Figure().subplots()
     joins = single_linkage(r)
-    draw_tree(axes, joins, list(counts))
+    order = _draw_tree(axes, joins, list(counts))
     heights = hierarchy.linkage(squareform(1 - r.to_numpy(), checks=False), "single")[:, 2]
     assert axes.lines[0].get_xdata()[1::5] == pytest.approx(heights)
-    row = {text.get_text(): text.get_position()[1] for text in axes.texts}
+    row = {name: place for place, name in enumerate(order)}
     for join in joins:
         assert set(np.diff([row[name] for name in join.first + join.second])) == {1}
 
@@ -26,8 +26,9 @@ def test_the_tree_has_scipys_heights_and_no_branches_that_cross(seed):
 def test_a_stream_that_joins_nothing_is_still_named():
     counts = pd.DataFrame({"once": [1, None, None], "A": [1, 2, 4], "B": [2, 3, 9]})
     axes = Figure().subplots()
-    draw_tree(axes, single_linkage(correlations(counts)), list(counts))
-    assert [text.get_text() for text in axes.texts] == ["A", "B", "once"]
+    order = _draw_tree(axes, single_linkage(correlations(counts)), list(counts))
+    assert order == ["A", "B", "once"]
+    assert len(axes.collections[0].get_paths()) == 3
 
 
 def test_the_control_gives_juneaus_table_2_and_says_when_years_are_too_few():

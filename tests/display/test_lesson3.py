@@ -45,8 +45,8 @@ def test_too_low_an_alpha_is_explained():
 
 def test_with_no_fishing_above_the_weir_every_counted_fish_spawns():
     control = figures.above_the_weir()
-    assert "9,270, 8,684 fish spawn" in says(control)
-    assert "9,270, 9,270 fish spawn" in says(control, above_pct=0)
+    assert "9,270 fish, and 8,684 of them spawn" in says(control)
+    assert "9,270 fish, and 9,270 of them spawn" in says(control, above_pct=0)
 
 
 def test_with_no_scatter_there_is_nothing_to_correct():

@@ -27,10 +27,10 @@ def test_each_way_of_failing_gives_its_reason_and_no_optimum():
 def test_a_goal_is_read_at_the_bounds_that_were_dragged():
     control = figures.set_the_goal("Buskin")
     assert "Published" not in line(control)
-    yours, _, published = line(control, bounds=(3200, 7200), reveal=True).splitlines()
-    assert yours.removeprefix("Your") == published.removeprefix("Published")
-    assert yours.endswith("0 below, 4 within, 15 above.")
-    assert "optimal yield 0% and 0% (mean curve 0% and 0%), overfishing 100% and 100%" in line(
+    lines = line(control, bounds=(3200, 7200), reveal=True).splitlines()
+    assert lines[0] == "Your goal, 3,200–7,200. Years: 0 below, 4 within, 15 above."
+    assert lines[6].startswith("Published goal") and lines[1:3] == lines[7:]
+    assert "At 0: optimal yield 0% (mean curve 0%), overfishing 100%" in line(
         control, bounds=(0, 0)
     )
 
@@ -38,7 +38,7 @@ def test_a_goal_is_read_at_the_bounds_that_were_dragged():
 @pytest.mark.parametrize("stock", BROOD_TABLES)
 def test_a_goal_can_be_set_for_every_stock(stock):
     frame = figures.set_the_goal(stock)._frame(reveal=True, ar1=True)
-    assert "Published goal, at" in frame.line
+    assert "Published goal, " in frame.line
 
 
 def test_an_unknown_stock_is_refused_with_the_choices():

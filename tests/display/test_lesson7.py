@@ -22,7 +22,7 @@ from cohonb.display import lesson7
             "Best median yield: Fitted curve and Borrowed smolts (100%)",
         ),
         ("failure_map", {}, "Percentiles 30%–99%"),
-        ("real_fish", {"own_productivity": True}, "one point 592 (74%), borrowed smolts 952 (0%)"),
+        ("real_fish", {"own_productivity": True}, "Auke: 592 (74%), 952 (0%)"),
     ],
 )
 def test_the_line_of_words(control, settings, words):
@@ -39,5 +39,5 @@ def test_a_mystery_creek_keeps_its_truth_until_asked():
 
 
 def test_a_stock_does_not_borrow_from_itself():
-    lines = lesson7.real_fish()._frame(lender="Auke").line.splitlines()
+    lines = lesson7.real_fish()._frame(lender="Auke").line.splitlines()[1:]
     assert [line.partition(":")[0] for line in lines] == ["Berners", "Ford Arm", "Hugh Smith"]

@@ -1,12 +1,13 @@
 """The residual bootstrap, against its closed-form moments and against every possible redraw."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.stats import chisquare
 
-from cohonb.methods.bootstrap import Replicates, bootstrap_ricker
+from cohonb.methods.bootstrap import bootstrap_ricker
 from cohonb.methods.ricker import fit_ricker, ricker_recruits
 from cohonb.reports import read_table
 
@@ -49,7 +50,8 @@ def test_a_third_of_ford_arms_unadjusted_replicates_fail_as_table_23_implies():
 
 
 def test_either_wrong_sign_fails_a_replicate_and_counts_as_zero():
-    replicates = Replicates(
+    replicates = replace(
+        bootstrap_ricker(printed_fit(7), np.random.default_rng(3), 5),
         ln_alpha=np.array([1.5, 1.5, 1.5, 0, -0.5]),
         beta=np.array([0.001, 0, -0.001, 0.001, -0.001]),
     )

@@ -1,9 +1,12 @@
 """Lesson 1's visible code against the package, and its prose against both."""
 
+import re
+
 import numpy as np
 import pytest
 
 from cohonb import read_table
+from cohonb.display import lesson1 as figures
 from cohonb.display.lesson1._data import REPORT, escapements, fit, pairs, printed
 from cohonb.methods.bootstrap import bootstrap_ricker
 from cohonb.methods.goals import contrast, yield_share
@@ -27,7 +30,13 @@ def test_the_visible_equations_are_the_packages(it):
     assert it.best_rate == pytest.approx(curve.u_msy)
     assert it.p_value == pytest.approx(sign_test(it.gaps))
     replicates = bootstrap_ricker(fit_ricker(it.S, it.R_adjusted), np.random.default_rng(1994))
-    assert it.optima == pytest.approx(np.sort(replicates.s_msy))
+    assert it.optima == pytest.approx(replicates.s_msy)
+    assert it.seen.to_numpy() == pytest.approx(
+        _stocks.observed_returns(_stocks.BERNERS, printed()), nan_ok=True
+    )
+    assert it.survival_met.to_numpy() == pytest.approx(
+        _stocks.brood_survival(_stocks.BERNERS, printed())
+    )
 
 
 def test_the_chain_from_raw_counts_reaches_the_published_goal(it):
@@ -47,23 +56,27 @@ def says_parts_1_and_2(prose, it):
     prose.says("from {}% to {}%. The catch doubles", 100 * it.marine_survival, 100 * doubled)
     row = read_table(REPORT, 1).loc[1991]
     prose.says("fall {} short", row["total_return"] - row["catch"] - row["escapement"])
-    prose.says("those {} spawners produced {} adults", it.S[1986], it.R[1986])
-    assert it.S[1983] > 5 * it.S[1986] and it.R[1983] < it.R[1986]
+    prose.says("had {} spawners in 1986, and {} in 1983", it.S[1986], it.S[1983])
+    broods = read_table(REPORT, 5)
+    prose.says("produced {} adults, and that of 1983 only {}", *broods.total_return[[1986, 1983]])
+    prose.says("come to {} more", broods.filter(like="age").loc[1989].sum() - it.R[1989])
+    prose.says("usually make up {}%", 100 * it.usual[it.young].sum())
+    prose.says("the other {}%", 100 * it.usual["age_5"])
     prose.says("prints {} here, and {} for", *read_table(REPORT, 5).loc[[1989, 1979], "age_5"])
     prose.says("{} spawners leave about {}", 5000, final.curve.recruits(5000), nearest=100)
     prose.says("Fewer: about {}", final.curve.recruits(15_000), nearest=100)
-    least = raw.residuals @ raw.residuals
-    prose.says(
-        "least is {}, at an $a$ of {} and a capacity of {}", least, it.raw_a, it.raw_capacity
-    )
+    room = 1 - it.S.to_numpy()[:, None] / (it.raw_capacity + 2000)
+    (readjusted,) = np.linalg.lstsq(room, np.log(it.R / it.S), rcond=None)[1]
+    prose.says("a little, from {} to {}", raw.residuals @ raw.residuals, readjusted)
+    assert it.raw_capacity > 1.4 * it.S.max()
     assert abs(it.S[1989] - it.S[1982]) < 10 and it.R[1989] > 2 * it.R[1982]
     prose.says(
-        "about {} spawners, and the peak is at about {}",
+        "about {} spawners against {}",
         raw.curve.s_msy,
         raw.curve.s_max,
         nearest=100,
     )
-    prose.given("more than 2,000 of", "Information Report 1J94-26", "ages from 3 up", "sum below 2")
+    prose.given("more than 2,000 of", "Information Report 1J94-26", "add 2,000 fish")
 
 
 def says_part_3(prose, it):
@@ -80,11 +93,16 @@ def says_part_3(prose, it):
     both = [fit(s, m).curve.s_msy for s in ("Berners", "Ford Arm") for m in _stocks.MODELS[:2]]
     prose.says("from about {} to {}, and Ford Arm's falls from about {} to {}", *both, nearest=100)
     folds = [contrast(pairs("Ford Arm", model)[1]) for model in _stocks.MODELS[:2]]
-    prose.says("vary {}-fold as they came, and {}-fold", *folds)
+    prose.says("vary {}-fold unadjusted, and only {}-fold", *folds)
     levels = _stocks.survival_levels(_stocks.BERNERS, printed())
     prose.says("those are {}% and {}%", levels["low"], levels["high"])
     low, high = fit("Berners", "low").curve, fit("Berners", "high").curve
-    prose.says("a fifth, from {} to {}", low.s_msy, high.s_msy)
+    prose.says("a fifth, from about {} to {}", low.s_msy, high.s_msy, nearest=100)
+    spawners = it.s_msy
+    for _ in range(100):
+        spawners = (1 - it.best_rate) * low.recruits(spawners)
+    prose.says("catching {}% of the run", 100 * it.best_rate)
+    prose.says("leave only about {}", spawners, nearest=100)
     assert round(high.msy / low.msy) == 3 and round(high.s_msy / low.s_msy, 1) == 1.2
 
 
@@ -94,7 +112,10 @@ def says_part_4(prose, it):
         read_table(REPORT, 23),
         ["bootstrap_lower", "bootstrap_median", "bootstrap_upper"],
     )
-    prose.says("The report has {}, {} and {}", *table.loc["Berners average", limits])
+    lower, median, upper = table.loc["Berners average", limits]
+    prose.says("a median of {}, and an interval of {} to {}", median, lower, upper)
+    adjusted = bootstrap_ricker(fit("Ford Arm", "average"), np.random.default_rng(1))
+    assert adjusted.failed.mean() < 0.005
     ford = fit("Ford Arm", "unadjusted")
     replicates = bootstrap_ricker(ford, np.random.default_rng(1), 100_000)
     assert round(3 * replicates.failed.mean(), 1) == 1 and ford.curve.s_msy > ford.spawners.max()
@@ -103,7 +124,9 @@ def says_part_4(prose, it):
     medians = np.median(replicates.s_msy), np.median(replicates.s_msy[~replicates.failed])
     prose.says("down to about {}. Dropped, they leave it at about {}", *medians, nearest=100)
     prose.says("optimum be? | {} to {}", *table.loc["Hugh Smith average", limits[::2]])
-    prose.says("is right? | {} to {}", *fit("Hugh Smith", "average").curve.yield_range())
+    prose.says(
+        "is right? | {} to {}", *fit("Hugh Smith", "average").curve.yield_range(), nearest=100
+    )
     for name, stock in _stocks.STOCKS.items():
         goal = read_table(REPORT, 24).loc[name, ["goal_lower", "goal_upper"]]
         point = read_table(REPORT, "text").loc[f"{name}: point goal", "value"]
@@ -117,7 +140,7 @@ def says_part_4(prose, it):
     lower = fit("Berners", "average").curve.yield_range()[0]
     assert abs(lower - 3950) < 2
     prose.says("of 3,950, so it could as well have been {}", lower, nearest=100)
-    prose.given("a fish or two of 3,950", "did so 4,001 times")
+    prose.given("a fish or two of 3,950", "authors made 4,001")
 
 
 def says_the_caveats(prose, it):
@@ -127,6 +150,7 @@ def says_the_caveats(prose, it):
     prose.says("of {} lies below its lowest escapement, {}", auke.curve.s_msy, auke.spawners.min())
     groups = read_table(REPORT, 27).stack().loc[lambda cell: cell != ""]
     prose.says("cover {} of the region's {} groups", (groups != "x").sum(), len(groups))
+    assert it.measured.nlargest(3).index.min() >= 1990
     furthest = max(abs(optimum - it.s_msy) for optimum in it.without.values())
     prose.says("the optimum by about {} fish", furthest, nearest=100)
     by_recipe = it.seen.copy()
@@ -148,3 +172,23 @@ def test_the_numbers_in_the_prose(it):
     for check in (says_parts_1_and_2, says_part_3, says_part_4, says_the_caveats):
         check(prose, it)
     assert prose.unchecked() == []
+
+
+@pytest.mark.parametrize(
+    ("control", "setting", "words"),
+    [
+        (figures.tag_expansion, {"sampled_pct": 12.5}, "18,000 fish. In all, 4,600 .* 23%"),
+        (figures.brood_diagonal, {"brood": 1986}, "= 21,473 adults"),
+        (figures.brood_diagonal, {"brood": 1983}, "= 17,479 adults"),
+        (figures.ricker_shape, {"spawners": 15_000}, "leave 26,1"),
+        (figures.fit_by_hand, {"a": 2.76, "capacity": 14_400}, "add up to 2.05"),
+        (figures.fit_by_hand, {"a": 2.62, "capacity": 16_400}, "add up to 2.12"),
+        (figures.fitted_curves, {"stock": "Ford Arm"}, "Figure 10.* 3,687 .* 4.2-fold"),
+        (figures.survival_level, {"level": 8.8}, r"(?s)is 5,5[5-9]\d .*leave 2,4\d\d spawners"),
+        (figures.survival_level, {"level": 6.0}, "wipe out the stock"),
+        (figures.survival_level, {"level": 1.0}, "no escapement gives any yield"),
+        (figures.set_goal, {"bounds": (4000, 9200)}, "worst 90% .* 5 below, 3 within, 5 above"),
+    ],
+)
+def test_a_control_settles_its_prediction(control, setting, words):
+    assert re.search(words, control()._frame(**setting).line)

@@ -61,7 +61,7 @@ def says_the_opening_and_part_1(prose, it):
     montana = COUNTS["Montana"]
     prose.says("The counts run from {} to {}", montana.min(), montana.max())
     above = tally_years(montana, *goal("Montana", "old")).above
-    prose.says("above its goal in {} of {} years", above, len(montana))
+    prose.says("above it in {} of {} years", above, len(montana))
     prose.given("Special Publication 05-21", "is 1 if two creeks", "and 0 if there is no")
     prose.given("above 0.5 high", "below 0.5?")
 
@@ -101,18 +101,18 @@ def says_part_2(prose, it):
 
 def says_part_3(prose, it):
     low, high = curves(ALL_YEARS)
-    prose.says("tried both {} and {} recruits", low.alpha, high.alpha)
+    prose.says("tried both {} and {}", low.alpha, high.alpha)
     prose.says("logarithms as {} and {}", low.ln_alpha, high.ln_alpha)
     prose.says("from {} to {}, so that each", low.ln_alpha, high.ln_alpha)
     assert round(high.alpha / low.alpha) == 2
     prose.says("Down, from {} to {}", low.s_msy, high.s_msy)
-    prose.says("of {} no stock could bear", 1 / (1 - 0.450))
+    prose.says("below {} there is no curve", -math.log(1 - 0.450))
     prose.says("the best rate is {}", low.u_msy)
     at_best = curve_through_point(escapement=it.s.mean(), harvest_rate=low.u_msy, ln_alpha=1.49)
     prose.says("Equal to it, at {}", at_best.s_msy)
     prose.says(r"below both {} and the high $\alpha$'s {}", low.u_msy, high.u_msy)
     by_equation_5, _ = it.as_printed(958, 0.450, 1.49)
-    prose.says("gave {} above, and Table 4 prints {}", by_equation_5, low.s_msy)
+    prose.says("gave {}, and the exact optimum is {}", by_equation_5, low.s_msy)
     prose.given("of exactly 4.4")
 
 
@@ -127,7 +127,7 @@ def says_part_4(prose, it):
     prose.says("those two ranges, {} to {}", *span(low, high))
     tally = tally_years(COUNTS["Montana"], *new)
     prose.says("{} were below it, {} within and {} above", *astuple(tally))
-    prose.says("with all years, the span is {} to {}", *span(*curves(ALL_YEARS)))
+    prose.says("with all years, the ends are {} to {}", *span(*curves(ALL_YEARS)))
     assert late.idxmin() == 2004
     shares = 100 * yield_share(low, new[0]), 100 * yield_share(high, new[1])
     prose.says(r"A count of {} gives {}% if $\alpha$ is {}", new[0], shares[0], low.alpha)

@@ -56,7 +56,7 @@ def test_the_visible_equations_are_the_packages(it):
         curve = american_curve(alpha)
         assert it.optimum(alpha, it.u_msy(alpha)) == pytest.approx(curve.s_msy)
         assert it.yield_range(alpha, curve.beta) == pytest.approx(curve.yield_range())
-    assert it.optimum(8, it.top) == pytest.approx(american_curve(8, hilborn=True).s_msy)
+    assert it.optimum(8, it.numerator) == pytest.approx(american_curve(8, hilborn=True).s_msy)
     curve = FIT.mean_curve
     assert (it.alpha_prime, it.beta, it.sigma) == pytest.approx((curve.alpha, FIT.beta, FIT.sigma))
     assert (it.lower, it.upper) == pytest.approx(curve.yield_range())
@@ -92,7 +92,7 @@ def says_part_1(prose, it):
         joins = single_linkage(correlations(it.streams, log=log))
         assert {join.second for join in joins[-2:]} == {("American",), ("Olds",)}
     assert ((it.r > 0.5).sum() > 1).all()
-    prose.given("a partner with $r$ above 0.5", "put $p$ near 80%", "or above 0.75?")
+    prose.given("a partner with $r$ above 0.5", "put $p$ near 80%")
     neighbours = ["American", "Olds"]
     prose.says("with $r$ of {} and {}", *it.r.loc["Roslyn", neighbours])
     prose.says(
@@ -101,7 +101,7 @@ def says_part_1(prose, it):
     assert list(american["escapement"].nlargest(2).index) == [1997, 1998]
     early_count, _, early_rate = means(american.loc[:1996])
     prose.says("It would have been {}, from a mean count of only {}", early_rate, early_count)
-    prose.says("have been near {}", it.u_bar)
+    prose.says("have been lower than {}", it.u_bar)
     prose.says("falls from {} to {}. Local", means(pasagshak)[2], means(pasagshak.loc[1996:])[2])
     prose.says("rate is at most {}", it.u_bar)
     prose.says("No, it is {}", means(american, 0.5)[2])
@@ -111,7 +111,7 @@ def says_part_1(prose, it):
 def says_part_2(prose, it):
     low, high = american_curve(4), american_curve(8)
     prose.says("optimum is {} if $\\alpha$ is {}, and {} if it is {}", high.s_msy, 8, low.s_msy, 4)
-    prose.given("What happens at 3,", "see only 80% of", "At 80% seen")
+    prose.given("as low as 3.", "see only 80% of", "At 80% seen")
     with pytest.raises(NoReferencePoint):
         american_curve(3)
     prose.says("With {}% of each run caught", 100 * it.u_bar)

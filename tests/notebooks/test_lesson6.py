@@ -61,7 +61,7 @@ def opening_and_part_1(prose, names):
         prose.says(phrase, printed["yield_lower"], printed["yield_upper"])
     for phrase in ("the optimum, {} to {}", "between {} and {}. With"):
         prose.says(phrase, printed["bootstrap_lower"], printed["bootstrap_upper"])
-    prose.given("just 500 fish", "wary under 4", "near 2.", "towards 0", "back to 3")
+    prose.given("just 500 fish", "contrast under 4", "near 2.", "towards 0", "back to 3")
 
     checks = {stock: diagnose(*broods(stock)) for stock in FITTED}
     raw = {stock: diagnose(*broods(f"{stock}, unadjusted")) for stock in INDICATORS}
@@ -112,8 +112,13 @@ def part_2(prose, names):
 def part_3(prose, names):
     prose.says("with {} curves", len(names.posterior.beta))
     prose.given("agree to about 1%", '"about 6"')
-    found = np.percentile(list(names.drawn_optima.values())[1::2], [5, 50, 95], axis=1)
-    by_hand = np.percentile(list(names.drawn_optima.values())[::2], [5, 50, 95], axis=1)
+    found, by_hand = (
+        np.percentile(optima, [5, 50, 95], axis=1)
+        for optima in (
+            [names.curves.s_msy, names.mean_curves.s_msy],
+            [names.median_optima, names.mean_optima],
+        )
+    )
     assert by_hand == approx(found, rel=0.01)
     prose.says("Wider: {} to", found[0, 0])
     prose.says("to {}. The bootstrap", found[2, 0], nearest=10)
@@ -164,7 +169,7 @@ def part_4(prose, names):
     prose.says("had a {}% chance of overfishing", 100 * buskin.overfishing(known.old_goal[0]))
     prose.says("only a {}% chance", 100 * buskin.optimal_yield(known.old_goal[1]))
     new = buskin.overfishing(known.goal[0]), buskin.optimal_yield(known.goal[1])
-    prose.says("those for {}% and {}%", *100 * np.array(new))
+    prose.says("chances are {}% and {}%", *100 * np.array(new))
     prose.says("was below {},", known.escapements.min())
     prose.given("between 4 and 8", "is 4, which", "at 5,000 spawners", "from 4 to 8")
     prose.says("overfishes with probability {}%", 100 * buskin_at(4).overfishing(3200))
@@ -194,6 +199,7 @@ def part_5_and_summary(prose, names):
         )
     ]
     assert advised == ["Buskin"] and len(COUNTED) == 8
+    assert stats.linregress(names.escapement.index, names.escapement).rvalue > 0.4
     recent = percentile_range(names.escapement.iloc[-7:], 3)
     prose.says("last {} counts, and the range climbs to {}–{}", 7, *recent)
     prose.says("about a {}% chance", 100 * names.good_yield, nearest=10)

@@ -103,7 +103,7 @@ def part_2(prose):
     assert median_fit(harvest_rate=0.2) == pytest.approx(100, abs=1)
     prose.says("Fewer: the median fit is {}%", median_fit(harvest_rate=0.8))
     prose.says(
-        "At {}%, the median fit is {}% of the truth with {} broods, and {}% with {}",
+        "rate of {}%, the median fit is {}% of the truth with {} broods, and {}% with {}",
         *(75, median_fit(harvest_rate=0.75, broods=8), 8),
         *(median_fit(harvest_rate=0.75, broods=50), 50),
     )
@@ -114,7 +114,10 @@ def part_2(prose):
         *(median_fit(**surveyed), 15, median_fit(**surveyed, broods=50), 50),
     )
     prose.given("Keep the error at 0.5 and raise the harvest rate to 75%", "counting error of 0.5")
-    prose.says("sign, and the median fit is {}%", median_fit(harvest_rate=0.75, counting_error=0.5))
+    prose.says(
+        "sign, and the median fit is {}% of the truth, against {}%",
+        *(median_fit(harvest_rate=0.75, counting_error=error) for error in (0.5, 0)),
+    )
     assert 0.85 < np.mean(run_lesson(7).names.held) < 0.9
     prose.says("draws {} new creeks", 400)
     prose.says("off by about {} points", 200 * np.sqrt(0.9 * 0.1 / 400))
@@ -136,16 +139,18 @@ def part_2(prose):
 def part_3(prose):
     ricker, stick = scores(), scores(curve="Hockey stick")
     median = ricker["median_yield"]
-    prose.given("10th percentile", "At 0.4, it", "a 60% harvest", "At 80%,", "At 30%,")
+    prose.given("10th percentile", "At 0.4 of the truth", "a 60% harvest", "At 80%,", "At 30%,")
     assert median.idxmax() == "Fitted curve"
-    assert scores(curve="Beverton-Holt")["median_yield"].idxmax() == "Own smolts"
+    assert np.ptp(scores(curve="Beverton-Holt")["median_yield"].nlargest(4)) < 2
     prose.says(
-        "falls from {}% to {}%, and borrowed smolts rises from {}% to {}%",
+        "falls from {}% to {}%, and that of the borrowed-smolts method rises from {}% to {}%",
         *(t.loc[m, "median_yield"] for m in median.index[[0, 2]] for t in (ricker, stick)),
     )
-    prose.says("one point still scores {}%", scores(2).loc["One point", "median_yield"])
+    prose.says("it still scores {}%", scores(2).loc["One point", "median_yield"])
     assert scores(2).loc["One point", "overfishing"] > 99.5
     prose.says("its median score is {}%", scores(0.5).loc["One point", "median_yield"])
+    usual_run = np.median(history_of().spawners + history_of().catch)
+    assert off_by("One point", 0.5) * TRUTH.s_msy > usual_run
     assert 72 < scores(0.4).loc["One point", "no_goal"] < 78
     prose.says("scores {}% at half", scores(0.5).loc["Borrowed smolts", "median_yield"])
     prose.says("is {} of the slope", 25_000 / TRUTH.s_msy / 50)
@@ -167,7 +172,7 @@ def part_4(prose):
     )
     prose.says("1994 optimum of {}", indicator("Auke").curve.s_msy)
     prose.says(
-        "goes from {} to {}, and borrowed smolts from {} to {}",
+        "goes from {} to {}, and the borrowed-smolts goal from {} to {}",
         *(goals[m].point for m in ("One point", "Borrowed smolts") for goals in (auke, given_back)),
     )
     inside = [
@@ -175,7 +180,8 @@ def part_4(prose):
         for method in ("One point", "Percentiles", "Borrowed smolts", "Own smolts")
     ]
     prose.says(
-        "for {} of the stocks by one point, {} by percentiles, {} by borrowed smolts and {} by",
+        "for all {} stocks. The percentile goal does for {}, the borrowed-smolts goal for {} and "
+        "the own-smolts goal for {}",
         *inside,
     )
     prose.says(

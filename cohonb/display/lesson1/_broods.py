@@ -9,21 +9,20 @@ from cohonb.display._knobs import Slider
 from cohonb.display._style import BLUE, GREY, INK, ORANGE, SKY, label_axes
 from cohonb.display._words import number, percent
 from cohonb.display.lesson1._data import REPORT, escapements
-from cohonb.methods.one_point import exploitation_rate
 from cohonb.reports import read_table
 
 _SMOLTS_TAGGED, _SPAWNERS, _TAGS_FOUND = 20_000, 5_000, 450  # invented
 
 
 def tag_expansion() -> Control:
-    """How a few hundred tags become a catch, an exploitation rate and a marine survival."""
+    """How a few hundred tags become a catch and a marine survival."""
 
     def scene(figure: Figure) -> Move:
         axes = figure.subplots()
-        label_axes(axes, "Adults (fish, invented)", "", x=(0, 37_000), y=(1.6, -0.6))
+        label_axes(axes, "Adults (fish, invented)", "", x=(0, 25_000), y=(1.6, -0.6))
         axes.set_yticks([0, 1], ["Catch", "Escapement"])
 
-        def move(sampled_pct: int, tagged_pct: int) -> str:
+        def move(sampled_pct: float, tagged_pct: int) -> str:
             tagged = np.array([_TAGS_FOUND / sampled_pct * 100, _SPAWNERS * tagged_pct / 100])
             seen, whole = np.array([_TAGS_FOUND, tagged[1]]), tagged / tagged_pct * 100
             axes.barh([0, 1], seen, 0.6, color=INK, label="Tags seen")
@@ -32,20 +31,20 @@ def tag_expansion() -> Control:
             )
             axes.barh([0, 1], whole - tagged, 0.6, tagged, color=SKY, label="Never tagged")
             return (
-                f"{_TAGS_FOUND} tags stand for a catch of {number(whole[0])} fish. "
-                f"Exploitation is {percent(float(exploitation_rate(*whole)))}, and marine survival "
-                f"is {percent(tagged.sum() / _SMOLTS_TAGGED, 1)}."
+                f"{_TAGS_FOUND} tags stand for a catch of {number(whole[0])} fish. In all, "
+                f"{number(tagged.sum())} of the {number(_SMOLTS_TAGGED)} tagged smolts came back: "
+                f"a marine survival of {percent(tagged.sum() / _SMOLTS_TAGGED)}."
             )
 
         return move
 
     return explore(
         scene,
-        "Invented numbers. Two bars, the catch and the escapement, are each split into the tagged "
-        "fish that someone saw and the fish that are inferred from them.",
+        "Invented numbers. The catch and the escapement are each split into fish with a tag and "
+        "fish without. Only some of the tags in the catch were seen.",
         height=2.2,
         sampled_pct=Slider("Catch examined (%)", 25, 12.5, 50, 2.5, format=".1f", mark="example"),
-        tagged_pct=Slider("Spawners with a tag (%)", 20, 10, 50, mark="example"),
+        tagged_pct=Slider("Spawners with a tag (%)", 20, 15, 50, mark="example"),
     )
 
 
@@ -62,7 +61,7 @@ def brood_diagonal() -> Control:
         axes.set_axis_off()
         axes.axhline(years[0] - 0.5, color=INK, linewidth=0.8)
         axes.axvline(0.55, color=GREY, linewidth=0.8)
-        columns = {"Spawners": spawners, **{f"Return, age {age}": returns[age] for age in ages}}
+        columns = {"Spawners": spawners, **{f"Run, age {age}": returns[age] for age in ages}}
         for x, (heading, values) in enumerate(columns.items()):
             axes.text(x + 0.4, years[0] - 1.1, heading, ha="right", va="center", fontsize=9.5)
             for year, value in values.reindex(years).items():
@@ -81,18 +80,18 @@ def brood_diagonal() -> Control:
             seen = [count for count in found.values() if not np.isnan(count)]
             unseen = " and ".join(f"age {age}" for age in ages if np.isnan(found[age]))
             if brood not in spawners:
-                return f"The report has no count of spawners for {brood}, so it has no such brood."
+                return f"The report has no count of spawners for {brood}, so it omits this brood."
             return (
                 f"The {number(spawners[brood])} spawners of {brood} produced "
                 f"{' + '.join(map(number, seen))} = {number(sum(seen))} adults"
-                + (f", with {unseen} unseen." if unseen else ".")
+                + (f". Nobody had counted them at {unseen}." if unseen else ".")
             )
 
         return move
 
     return explore(
         scene,
-        "Berners River spawners and returns by calendar year, from Table 1. One brood's offspring "
+        "Berners River spawners and runs by calendar year, from Table 1. One brood's offspring "
         "lie on a diagonal, a year further down for each year of age. A dot is a gap.",
         height=4.1,
         brood=Slider("Brood year", 1985, 1979, 1989, format="d", mark=""),

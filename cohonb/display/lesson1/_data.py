@@ -1,7 +1,12 @@
 """The four stocks' printed numbers, as the figures need them."""
 
-import pandas as pd
+from typing import Any
 
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from cohonb.display._curves import draw_broods
 from cohonb.display._knobs import Choice
 from cohonb.ledger._stages import Printed
 from cohonb.methods.ricker import RickerFit
@@ -44,3 +49,25 @@ def escapements(stock: str) -> pd.Series:
 def published_goal(stock: str) -> tuple[float, float]:
     """The bounds in Table 24."""
     return printed().cell("24", stock, "goal_lower"), printed().cell("24", stock, "goal_upper")
+
+
+def draw_dated_broods(axes: Axes, spawners: pd.Series, returns: pd.Series, **style: Any) -> None:
+    """A dot for each brood, with its year on the side away from its nearest neighbour."""
+    draw_broods(axes, spawners, returns, **style)
+    points = np.column_stack([spawners, returns])
+    on_screen = axes.transData.transform(points)
+    for year, point, place in zip(spawners.index, points, on_screen, strict=True):
+        away = place - on_screen
+        nearest = away[np.argsort(np.hypot(*away.T))[1]]
+        offset = 10 * nearest / np.hypot(*nearest)
+        axes.annotate(
+            f"{year % 100}",
+            tuple(point),
+            tuple(offset),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=8,
+            bbox={"color": "white", "pad": 0, "alpha": 0.8},
+            zorder=2.5,  # over the curves, and under the dots
+        )

@@ -1,14 +1,16 @@
 """Equations 1 to 4, on the Berners River."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from cohonb.display._curves import draw_broods, draw_curve, recruit_axes
 from cohonb.display._explore import Control, Move, explore
 from cohonb.display._knobs import Slider, Toggle
-from cohonb.display._style import BLUE, GREEN, GREY, ORANGE, RED, label_axes
+from cohonb.display._style import BLUE, GREEN, GREY, INK, ORANGE, RED, label_axes
 from cohonb.display._words import number, percent
-from cohonb.display.lesson1._data import fit, pairs
+from cohonb.display.lesson1._data import draw_dated_broods, fit, pairs
 from cohonb.methods.ricker import Ricker
 
 
@@ -19,16 +21,18 @@ def ricker_shape() -> Control:
     def scene(figure: Figure) -> Move:
         axes = figure.subplots()
         recruit_axes(axes, 30_000, 65_000)
-        draw_curve(axes, report.recruits, "The report's final curve", color=GREY, ls=":", lw=1.5)
+        draw_curve(axes, report.recruits, "The report's curve", color=GREY, ls=":", lw=1.5)
 
-        def move(a: float, capacity: int) -> str:
+        def move(spawners: int, a: float, capacity: int) -> str:
             curve = Ricker(a, a / capacity)
             draw_curve(axes, curve.recruits, "Your curve")
-            axes.plot(capacity, capacity, "s", color=RED, label="Carrying capacity")
+            axes.plot(capacity, capacity, "s", color=RED, label="Capacity")
+            recruits = float(curve.recruits(spawners))
+            axes.plot(spawners, recruits, "o", color=INK, label="Your spawners")
             return (
-                f"In an empty river each spawner leaves {number(curve.alpha, 1)} recruits. "
-                f"5,000 spawners leave {number(curve.recruits(5000))}, and 15,000 leave "
-                f"{number(curve.recruits(15_000))}."
+                f"{number(spawners)} spawners leave {number(recruits)} recruits, or "
+                f"{number(recruits / spawners, 1)} each. In a nearly empty river each would leave "
+                f"{number(curve.alpha, 1)}."
             )
 
         return move
@@ -37,6 +41,7 @@ def ricker_shape() -> Control:
         scene,
         "Recruits against spawners. The Ricker curve rises steeply, peaks, and falls through the "
         "replacement line at the carrying capacity.",
+        spawners=Slider("Spawners (fish)", 5_000, 500, 29_500, 500, mark=""),
         a=Slider("Productivity, a", report.ln_alpha, 1, 3, 0.05, format=".2f"),
         capacity=Slider("Carrying capacity (fish)", round(report.s_eq), 8_000, 26_000, 250),
     )
@@ -46,18 +51,17 @@ def fit_by_hand() -> Control:
     """Equation 2: shrink the squared errors by hand, then see what least squares does."""
     spawners, returns = pairs("Berners", "unadjusted")
     log_ratios, best = np.log(returns / spawners), fit("Berners", "unadjusted")
-    ends = np.array([0, 12_000])
 
     def scene(figure: Figure) -> Move:
         left, right = figure.subplots(1, 2)
-        label_axes(left, "Spawners (fish)", "ln(recruits per spawner)", x=(0, 12_000), y=(-1, 3.4))
+        label_axes(left, "Spawners (fish)", "ln(R/S)", x=(0, 21_000), y=(-0.3, 3.4))
         left.axhline(0, color=GREY, linewidth=1, linestyle="--")
         draw_broods(left, spawners, log_ratios)
-        recruit_axes(right, 12_000, 75_000)
-        draw_broods(right, spawners, returns, spawners.index)
+        recruit_axes(right, 12_000, 65_000)
+        draw_dated_broods(right, spawners, returns)
 
-        def draw(curve: Ricker, label: str, **style: str) -> None:
-            left.plot(ends, curve.ln_alpha - curve.beta * ends, **style)  # type: ignore[arg-type]
+        def draw(curve: Ricker, label: str, **style: Any) -> None:
+            left.plot([0, curve.s_eq], [curve.ln_alpha, 0], **style)
             draw_curve(right, curve.recruits, label, **style)
 
         def move(a: float, capacity: int, reveal: bool) -> str:
@@ -78,10 +82,10 @@ def fit_by_hand() -> Control:
 
     return explore(
         scene,
-        "The nine Berners broods, labelled by year. On the left the model is a straight line, "
-        "with each error drawn. On the right the same model is a curve.",
-        a=Slider("Productivity, a", 1.6, 1, 3.2, 0.02, format=".2f", mark="start"),
-        capacity=Slider("Carrying capacity (fish)", 22_000, 9_500, 25_000, 100, mark="start"),
+        "The nine Berners broods. On the left the model is a straight line, with each error "
+        "drawn. On the right the same model is a curve, and each brood is labelled with its year.",
+        a=Slider("Productivity, a", 1.6, 1, 3.2, 0.02, format=".2f", mark=""),
+        capacity=Slider("Carrying capacity (fish)", 11_000, 10_000, 20_000, 100, mark=""),
         reveal=Toggle("Show least squares"),
     )
 
@@ -101,9 +105,9 @@ def peak_and_optimum() -> Control:
             axes.plot([spawners] * 2, gap, color=GREEN, lw=5, solid_capstyle="butt", label="Yield")
             for place, marker, colour, label in (
                 (curve.s_max, "^", ORANGE, "Most recruits"),
-                (curve.s_msy, "o", RED, "Most yield"),
+                (curve.s_msy, "*", RED, "Most yield"),
             ):
-                axes.plot(place, curve.recruits(place), marker, color=colour, ms=8, label=label)
+                axes.plot(place, curve.recruits(place), marker, color=colour, ms=11, label=label)
             return (
                 f"{number(spawners)} spawners leave {number(gap[1])} recruits, for a yield of "
                 f"{number(gap[1] - gap[0])}.\nRecruits peak at {number(curve.s_max)} spawners. "
@@ -115,7 +119,7 @@ def peak_and_optimum() -> Control:
 
     return explore(
         scene,
-        "The Berners curve fitted to returns as they came. The bar between the replacement line "
+        "The Berners curve that least squares fitted above. The bar between the replacement line "
         "and the curve is the yield at your escapement.",
         spawners=Slider("Spawners (fish)", 10_000, 0, 14_000, 100, mark=""),
         a=Slider("Productivity, a", report.ln_alpha, 1, 3, 0.05, format=".2f"),

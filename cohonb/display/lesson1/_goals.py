@@ -26,9 +26,8 @@ from cohonb.methods.goals import tally_years
 from cohonb.methods.ricker import Ricker, fit_ricker, ricker_recruits
 from cohonb.reports._indicator1994._stocks import STOCKS
 
-_RETURNS = Choice(
-    "Returns", "average", {"As they came": "unadjusted", "Average survival": "average"}
-)
+_TWO_MODELS = {"Unadjusted": "unadjusted", "Average survival": "average"}
+_ALL_MODELS = _TWO_MODELS | {"Low survival": "low", "High survival": "high"}
 
 
 def yield_range() -> Control:
@@ -40,14 +39,18 @@ def yield_range() -> Control:
         span = (0, curve.s_eq)
         label_axes(left, "Escapement (fish)", "Yield (fish)", x=span, y=(0, 1.08 * curve.msy))
         label_axes(right, "Escapement (fish)", "Share of the run caught (%)", x=span, y=(0, 100))
+        for axes in (left, right):
+            axes.axvline(curve.s_msy, color=INK, linestyle=":", linewidth=1.2, label="Optimum")
         draw_curve(left, curve.sustained_yield, "")
         draw_curve(right, lambda spawners: 100 * curve.harvest_rate(spawners), "")
 
         def move(share_pct: int) -> str:
             bounds = curve.yield_range(share_pct / 100)
-            left.axhline(curve.msy * share_pct / 100, color=RED, ls="--", lw=1, label="Your share")
+            left.axhline(
+                curve.msy * share_pct / 100, color=RED, ls="--", lw=1, label="Your share of MSY"
+            )
             for axes in (left, right):
-                draw_range(axes, *bounds, "Escapements that keep it")
+                draw_range(axes, *bounds, "Escapements that give at least that")
             most, least = curve.harvest_rate(bounds)
             return (
                 f"Yield stays at {share_pct}% of its maximum or more from {number(bounds[0])} to "
@@ -76,7 +79,7 @@ def bootstrap() -> Control:
         recruit_axes(left, widest, highest)
         draw_broods(left, *pairs(stock, model))
         label_axes(right, "Optimum (fish)", "Replicates (%)", x=(0, widest), y=(0, 45))
-        draw_range(right, *fitted.curve.yield_range(), "90% of MSY")
+        right.axvline(fitted.curve.s_msy, color=RED, ls="--", lw=1.2, label="The fit's optimum")
         grid, edges = np.linspace(0, widest, 40), np.linspace(0, widest, 51)
 
         def move(seed: int, drop_failed: bool) -> str:
@@ -90,13 +93,12 @@ def bootstrap() -> Control:
             heights = 100 * np.histogram(optima, edges)[0] / len(optima)
             right.stairs(heights, edges, fill=True, color=SKY)
             low, median, high = np.quantile(optima, [0.05, 0.5, 0.95], method="lower")
-            right.plot([low, high], [42, 42], "|-", color=INK, ms=10, label="90% of optima")
+            right.plot([low, high], [42, 42], "|-", color=INK, ms=10, label="Middle 90%")
             beyond = int((optima > widest).sum())
             return (
                 f"The median optimum is {number(median)}, and 90% lie from {number(low)} to "
-                f"{number(high)}. Of 4,001 replicates, {number(replicates.failed.sum())} have no "
-                f"optimum ({'dropped' if drop_failed else 'counted as zero'}), and "
-                f"{number(beyond)} put it beyond the right of the chart."
+                f"{number(high)}.\nOf 4,001 replicates, {number(replicates.failed.sum())} failed, "
+                f"and {number(beyond)} put the optimum off the right of the chart."
             )
 
         return move
@@ -106,28 +108,28 @@ def bootstrap() -> Control:
         "Left: 25 of the refitted curves, among the broods. Right: a histogram of all the optima, "
         "with a bar over the middle 90%. A failed replicate counts as zero unless it is dropped.",
         stock=STOCK,
-        model=_RETURNS,
-        seed=Slider("Run number", 1, 1, 30, mark=""),
+        model=Choice("Returns", "average", _TWO_MODELS),
+        seed=Slider("Random seed", 1, 1, 30, mark=""),
         drop_failed=Toggle("Drop the failed replicates", mark="report"),
     )
 
 
 def set_goal() -> Control:
     """The learner's own goal for the Berners River."""
-    data = {model: pairs("Berners", model) for model in _RETURNS.ends()}
+    data = {model: pairs("Berners", model) for model in _ALL_MODELS.values()}
 
     def curves(first: int, last: int, model: str) -> dict[str, Ricker]:
         return {"Your fit": fit_ricker(*(side.loc[first:last] for side in data[model])).curve}
 
     return goal_control(
         "Left: yield as a share of its maximum, on the curve fitted to your broods. Right: every "
-        "Berners escapement through 1993; the last four had no returns yet. Your goal is shaded.",
+        "Berners escapement through 1993. Open circles are years that the fit does not use.",
         escapements=escapements("Berners"),
         curves=curves,
         years=Span("Brood years to fit", (1979, 1989), 1979, 1989, format="d"),
         bounds=Span("Your goal (fish)", (2_000, 14_000), 0, 16_000, 100, mark=""),
         published=published_goal("Berners"),
-        model=_RETURNS,
+        model=Choice("Returns", "average", _ALL_MODELS),
     )
 
 
@@ -154,7 +156,7 @@ def goals_and_escapements() -> Control:
 
     return picture(
         draw,
-        "Figure 18. Escapements by year for the four stocks, against the published goal and the "
-        "published bootstrap interval for the optimum. Most years lie within the goal or above it.",
+        "The report's Figure 18. Each stock's escapements by year, against its published goal and "
+        "the bootstrap interval, in which its optimum probably lies.",
         height=4.6,
     )

@@ -8,34 +8,36 @@ from cohonb.display._explore import Control, Move, explore
 from cohonb.display._knobs import Choice, Slider
 from cohonb.display._style import BLUE, GREY, INK, ORANGE, RED, SERIES, label_axes, year_axis
 from cohonb.display._words import number, percent
-from cohonb.display.lesson1._data import LIMITS, STOCK, fit, pairs, printed
+from cohonb.display.lesson1._data import LIMITS, STOCK, draw_dated_broods, fit, pairs, printed
+from cohonb.methods import NoReferencePoint
 from cohonb.methods.broods import adjust_for_survival
-from cohonb.methods.ricker import fit_ricker
+from cohonb.methods.ricker import Ricker
 from cohonb.reports._indicator1994._stocks import STOCKS, mean_brood_survival, survival_levels
 
 # What each choice shows, and the number of its figure for the first stock.
 _VIEWS = {
-    "As they came": (2, ("unadjusted",)),
+    "Unadjusted": (2, ("unadjusted",)),
     "Average survival": (4, ("average",)),
     "Low and high": (5, ("low", "high")),
 }
 
 
 def _figure_number(first: int, stock: str) -> str:
-    return f"Figure {first + 4 * STOCKS[stock].place}"
+    return f"The report's Figure {first + 4 * STOCKS[stock].place}"
 
 
 def ocean_luck() -> Control:
     """Figures 3, 7, 11 and 15: each brood's marine survival beside its residual."""
 
     def scene(figure: Figure, stock: str) -> Move:
-        years, residuals = list(pairs(stock, "unadjusted")[0].index), fit(stock, "unadjusted")
+        years = list(pairs(stock, "unadjusted")[0].index)
+        residuals = fit(stock, "unadjusted").residuals
         average = survival_levels(STOCKS[stock], printed())["average"]
         luck = mean_brood_survival(STOCKS[stock], printed()) - average
         for axes, values, label, limit, colour in zip(
             figure.subplots(1, 2),
-            (luck, residuals.residuals),
-            ("Survival less its average (points)", "Residual in ln(R/S)"),
+            (luck, residuals),
+            ("Survival (%) less its average", "Residual in ln(R/S)"),
             (11, 1.1),
             (ORANGE, BLUE),
             strict=True,
@@ -44,7 +46,7 @@ def ocean_luck() -> Control:
             year_axis(axes, range(1979, 1990))
             axes.bar(years, values, color=colour)
             axes.axhline(0, color=INK, linewidth=0.8)
-        share = np.corrcoef(luck, residuals.residuals)[0, 1] ** 2
+        share = np.corrcoef(luck, residuals)[0, 1] ** 2
         return lambda: (
             f"{_figure_number(3, stock)}. Marine survival accounts for {percent(share)} of the "
             f"scatter about the {stock} curve."
@@ -52,8 +54,8 @@ def ocean_luck() -> Control:
 
     return explore(
         scene,
-        "Bars by brood year: marine survival above or below its average on the left, and returns "
-        "above or below the fitted curve on the right. We weight a brood's survival by its ages.",
+        "Left: how far each brood's marine survival lay above or below the stock's average. Right: "
+        "how far its return lay above or below the fitted curve.",
         height=3,
         stock=STOCK,
     )
@@ -66,28 +68,30 @@ def fitted_curves() -> Control:
         axes = figure.subplots()
         recruit_axes(axes, *LIMITS[stock])
         first, models = _VIEWS[view]
+        if models == ("average",):
+            before = fit(stock, "unadjusted").curve
+            draw_curve(axes, before.recruits, "Unadjusted", color=GREY, ls=":", lw=1.5)
         lines = []
         for model, style, marker in zip(models, SERIES, "os", strict=False):
             (spawners, returns), curve = pairs(stock, model), fit(stock, model).curve
             name = "Unadjusted" if model == "unadjusted" else f"At {model} survival"
-            years = spawners.index if len(models) == 1 else None
-            colour = style["color"]
-            draw_broods(axes, spawners, returns, years, marker=marker, color=colour, label="")
+            dots = draw_dated_broods if len(models) == 1 else draw_broods
+            dots(axes, spawners, returns, marker=marker, color=style["color"], label="")
             draw_curve(axes, curve.recruits, name, **style)
-            optimum = [curve.s_msy, curve.recruits(curve.s_msy)]
-            axes.plot(*optimum, "*", color=INK, markersize=12, label="Optimum")
+            returning = curve.recruits(curve.s_msy)
+            axes.plot(curve.s_msy, returning, "*", color=INK, markersize=12, label="Optimum")
             lines.append(
-                f"{name}, returns vary {number(returns.max() / returns.min(), 1)}-fold, and the "
-                f"optimum is {number(curve.s_msy)} spawners."
+                f"{name}, the optimum is {number(curve.s_msy)} spawners, and returns vary "
+                f"{number(returns.max() / returns.min(), 1)}-fold."
             )
         return lambda: f"{_figure_number(first, stock)}. " + "\n".join(lines)
 
     return explore(
         scene,
         "Each brood's return against its spawners, with the fitted curve and its optimum. The "
-        "axes stay the same for all views of one stock.",
+        "axes stay the same for all three views of one stock.",
         stock=STOCK,
-        view=Choice("Returns", "Average survival", list(_VIEWS)),
+        view=Choice("Returns", "Unadjusted", list(_VIEWS), mark=""),
     )
 
 
@@ -103,14 +107,23 @@ def survival_level() -> Control:
         draw_curve(axes, report.recruits, "At average survival", color=GREY, ls=":", lw=1.5)
 
         def move(level: float) -> str:
-            adjusted = adjust_for_survival(returns, average, level)
-            draw_broods(axes, spawners, adjusted)
-            curve = fit_ricker(spawners, adjusted).curve
+            draw_broods(axes, spawners, adjust_for_survival(returns, average, level))
+            a = report.ln_alpha + np.log(level / average)  # scaling every return only shifts a
+            if a <= 0:
+                raise NoReferencePoint(
+                    "At this survival a spawner leaves less than one recruit even in an empty "
+                    "river, so no escapement gives any yield."
+                )
+            curve = Ricker(a, report.beta)
             draw_curve(axes, curve.recruits, "At your survival")
-            axes.plot(curve.s_msy, curve.recruits(curve.s_msy), "o", color=RED, label="Optimum")
+            axes.plot(curve.s_msy, curve.recruits(curve.s_msy), "*", c=RED, ms=13, label="Optimum")
+            left_to_spawn = (a + np.log(1 - report.u_msy)) / report.beta
+            outcome = f"leave {number(left_to_spawn)} spawners"
             return (
                 f"The optimum is {number(curve.s_msy)} spawners, for a yield of "
-                f"{number(curve.msy)} fish, with {percent(curve.u_msy)} of the run caught."
+                f"{number(curve.msy)} fish, with {percent(curve.u_msy)} of the run caught.\n"
+                f"Catching {percent(report.u_msy)} of every run would in the end "
+                f"{outcome if left_to_spawn > 0 else 'wipe out the stock'}."
             )
 
         return move
@@ -119,5 +132,5 @@ def survival_level() -> Control:
         scene,
         "The Berners broods as they would have returned at one marine survival, and the curve "
         "refitted to them. Its height changes far more than the place of its optimum.",
-        level=Slider("Marine survival (%)", average, 1, 25, 0.25, format=".2f"),
+        level=Slider("Marine survival (%)", average, 1, 25, 0.1, format=".1f"),
     )

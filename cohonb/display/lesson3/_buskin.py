@@ -31,8 +31,8 @@ def above_the_weir() -> Control:
             axes.plot(table.index, spawners, "o", color=INK, markersize=5, label="Escapement")
             axes.axhline(mean, color=INK, linestyle="--", linewidth=1, label="Mean escapement")
             return (
-                f"Of a mean weir count of {number(weir.mean())}, {number(mean)} fish spawn. "
-                f"The harvest rate is {number(rate, 2)}."
+                f"On average the weir counts {number(weir.mean())} fish, and {number(mean)} of "
+                f"them spawn. The harvest rate is {number(rate, 2)}."
             )
 
         return move

@@ -30,14 +30,21 @@ from cohonb.reports._kodiak2006._buskin import FITTED, LAGS, printed_fit
 SIGNIFICANT = 0.05  # the authors name no level; their slope's p of 0.042 passed
 _WIDEST, _HIGHEST = LIMITS["Buskin"]
 _GRID = np.linspace(0, _WIDEST, 100)
+_OFFSETS = {
+    1990: (-9, -10),
+    1991: (3, -10),
+    1992: (1, -10),
+    1993: (-14, -1),
+    1996: (-9, -10),
+    1997: (4, -9),
+}  # of a brood's label, in points
 
 
 def _name_broods(axes: Axes, x: ArrayLike, y: ArrayLike, years: Container[int]) -> None:
     """Put these broods' years by their dots, on the side where there is room."""
-    offsets = {1990: (-9, -10), 1991: (3, -10), 1992: (1, -10), 1996: (-9, -10), 1997: (4, -9)}
     for year, *point in zip(FITTED, np.asarray(x), np.asarray(y), strict=True):
         if year in years:
-            offset = offsets.get(year, (2, 4))
+            offset = _OFFSETS.get(year, (2, 4))
             axes.annotate(str(year)[2:], tuple(point), offset, textcoords="offset points", size=8)
 
 

@@ -97,8 +97,8 @@ def share_seen() -> Control:
         highest = means(whole)[2]
         axes = figure.subplots()
         _rate_axes(axes)
-        _draw_rates(axes, whole, "Yearly maximum", "#BBBBBB")
-        _draw_level(axes, whole, highest, color=GREY, linestyle=":", label="Mean maximum")
+        _draw_rates(axes, whole, "Report's yearly rate", "#BBBBBB")
+        _draw_level(axes, whole, highest, color=GREY, linestyle=":", label="Report's mean rate")
 
         def move(seen_pct: int, own_pct: int) -> str:
             seen = seen_pct / 100
@@ -121,7 +121,7 @@ def share_seen() -> Control:
         height=3.2,
         river=SURVEYED_RIVER,
         seen_pct=SHARE_SEEN,
-        own_pct=Slider("Nearby catch that is this river's (%)", 100, 0, 100, 5),
+        own_pct=Slider("Its share of the nearby catch (%)", 100, 0, 100, 5),
     )
 
 

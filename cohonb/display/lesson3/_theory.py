@@ -28,7 +28,7 @@ from cohonb.display.lesson3._data import (
 from cohonb.methods.goals import yield_share
 from cohonb.reports._kodiak2006._rivers import RIVERS
 
-UNIT = "survey count"
+UNIT = "survey counts"
 
 
 def assumed_alpha() -> Control:

@@ -1,7 +1,6 @@
 """Goals, judged by their probabilities or set from percentiles."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -32,7 +31,6 @@ from cohonb.display.lesson6._stocks import (
     stock_knob,
     three_digits,
 )
-from cohonb.methods._types import Floats
 from cohonb.methods.goals import contrast, tally_years
 from cohonb.methods.percentiles import (
     TIERS,
@@ -42,25 +40,25 @@ from cohonb.methods.percentiles import (
 )
 from cohonb.methods.profiles import Profiles, expected_yield, profiles
 
-_MEAN = MEAN | {"label": "Yield on the mean curve", "linewidth": 1.2}
+_MEAN = MEAN | {"label": "Yield, on the mean curve", "linewidth": 1.2}
 
 
 def _at_bounds(median: Profiles, mean: Profiles, goal: Bounds) -> str:
-    def both(profile: Callable[[Bounds], Floats]) -> str:
-        return " and ".join(percent(chance) for chance in profile(goal))
-
-    return (
-        f"at {number(goal[0])} and {number(goal[1])}: optimal yield {both(median.optimal_yield)} "
-        f"(mean curve {both(mean.optimal_yield)}), overfishing {both(median.overfishing)}, "
-        f"optimal recruitment {both(median.optimal_recruitment)}."
+    """A line of probabilities for each bound."""
+    return "\n".join(
+        f"• At {number(bound)}: optimal yield {percent(float(median.optimal_yield(bound)))} "
+        f"(mean curve {percent(float(mean.optimal_yield(bound)))}), "
+        f"overfishing {percent(float(median.overfishing(bound)))}, "
+        f"recruitment {percent(float(median.optimal_recruitment(bound)))}."
+        for bound in goal
     )
 
 
 def _fares(name: str, goal: Bounds, median: Profiles, mean: Profiles, counts: pd.Series) -> str:
     tally = tally_years(counts, *goal)
     return (
-        f"{name}, {_at_bounds(median, mean, goal)} "
-        f"Years: {tally.below} below, {tally.within} within, {tally.above} above."
+        f"{name}, {number(goal[0])}–{number(goal[1])}. Years: {tally.below} below, "
+        f"{tally.within} within, {tally.above} above.\n{_at_bounds(median, mean, goal)}"
     )
 
 
@@ -153,7 +151,7 @@ def lean_on_alpha() -> Control:
             median, mean = profiles(drawn.curves), profiles(drawn.mean_curves)
             draw_profiles(axes, median)
             draw_yield_profile(axes, mean, **_MEAN)
-            return f"The goal, {_at_bounds(median, mean, goal)}"
+            return _at_bounds(median, mean, goal)
 
         return move
 
@@ -195,7 +193,8 @@ def percentile_goal() -> Control:
                 + (
                     f"Not advised. {' '.join(reasons)}"
                     if reasons
-                    else f"At a harvest rate of {percent(known.harvest_rate)}, it may be used."
+                    else f"With a harvest rate of {percent(known.harvest_rate)}, neither rule "
+                    "forbids it. Now look for a trend."
                 )
             )
 

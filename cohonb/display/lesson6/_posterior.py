@@ -123,7 +123,7 @@ def choose_a_prior() -> Control:
             _draw_posterior(right, 4, posterior(stock, ar1=True, ln_alpha_prior=prior))
             lines = [
                 f"{name}: {three_digits(median[1])} ({span(median[::2])}); mean curve "
-                f"{three_digits(mean[1])} ({span(mean[::2])}). No optimum in {percent(lost, 1)}."
+                f"{three_digits(mean[1])} ({span(mean[::2])}). No optimum: {percent(lost, 1)}."
                 for name, (median, mean), lost in (
                     ("Bootstrap", fixed[0], refits.failed.mean()),
                     ("Flat prior", fixed[1], flat.share_without_optimum),
@@ -137,7 +137,8 @@ def choose_a_prior() -> Control:
     return explore(
         scene,
         "Left: what the data, your prior and the two together say of α. Right: the optimum, with "
-        "its 90% interval. The bootstrap counts a curve with no optimum as 0; the rest drop it.",
+        "its 90% interval. The words also give the share of curves that have no optimum: the "
+        "bootstrap counts those as 0, and the posteriors drop them.",
         height=3.4,
         stock=stock_knob(),
         alpha=centre,
@@ -174,8 +175,9 @@ def build_a_profile() -> Control:
             draw_yield_profile(right, chances, color=BLUE, label="Share of the ranges")
             at_lower, at_upper = count * chances.optimal_yield([lower, upper])
             return (
-                f"Ranges that hold {number(lower)} spawners: {number(at_lower)} of {count:,}. "
-                f"Ranges that hold {number(upper)}: {number(at_upper)} of {count:,}."
+                f"Ranges that hold {number(lower)} spawners: {number(at_lower)} of {count:,} "
+                f"({percent(at_lower / count)}).\nRanges that hold {number(upper)} spawners: "
+                f"{number(at_upper)} of {count:,} ({percent(at_upper / count)})."
             )
 
         return move

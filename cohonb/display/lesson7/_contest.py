@@ -81,10 +81,11 @@ def contest() -> Control:
         scene,
         "Five methods on the same 1,000 simulated stocks. Yield and overfishing are scored among "
         "the stocks that get a goal; the two figures for yield are its 10th percentile and median. "
-        "Percentiles are run even where they are not advised.",
+        "The second knob is the borrowed productivity as a multiple of the truth. Percentiles are "
+        "run even where they are not advised.",
         height=3.0,
         **stock_knobs("curve"),
-        borrowed=Slider(_BORROWED, 1.0, 0.3, 2.5, 0.05, format=".2f", mark="right"),
+        borrowed=Slider("Borrowed ÷ true α", 1.0, 0.3, 2.5, 0.05, format=".2f", mark="right"),
         **knobs,
     )
 

@@ -39,9 +39,9 @@ def _draw_estimates(axes: Axes, history: History) -> str:
     axes.axvline(middle, label="Median of the fits", **SERIES[1])
     true_beta = 1 / truth.s_max  # type: ignore[union-attr]  # these controls keep to Ricker
     return (
-        f"As a share of the truth, the median fit has α {percent(np.exp(ln_alpha) / truth.alpha)}, "
-        f"β {percent(beta / true_beta)} and optimum {percent(middle)}. Eight optima in ten lie "
-        f"between {percent(low)} and {percent(high)}. "
+        f"The median fit has an optimum {percent(middle)} of the true one (α "
+        f"{percent(np.exp(ln_alpha) / truth.alpha)}, β {percent(beta / true_beta)}).\n"
+        f"Eight fits in ten give {percent(low)} to {percent(high)}. "
         f"Stocks with no optimum: {len(optima) - len(ratios)} of {number(len(optima))}."
     )
 

@@ -15,14 +15,14 @@ from cohonb.methods.ricker import Ricker
 from cohonb.reports._borrowing import NAMES, borrow, indicator
 
 _ALL = "The other three"
-_TOPS = dict(zip(NAMES, (16_000, 1600, 5500, 2800), strict=True))
+_TOPS = dict(zip(NAMES, (17_000, 1600, 5500, 2800), strict=True))
 
 
-def _fares(method: str, goal: Goals, curve: Ricker) -> str:
+def _fares(goal: Goals, curve: Ricker) -> str:
     if np.isnan(goal.point):
-        return f"{method.lower()} no goal"
+        return "no goal"
     share = float(yield_share(curve, goal.point))
-    return f"{method.lower()} {number(goal.point)} ({percent(share)})"
+    return f"{number(goal.point)} ({percent(share)})"
 
 
 def real_fish() -> Control:
@@ -42,7 +42,7 @@ def real_fish() -> Control:
             panels[name].set_xlabel("Spawners (fish)")
 
         def move(lender: str, own_rates: bool, own_productivity: bool) -> str:
-            lines = []
+            lines = ["Point goals, from the top row down, with their shares of maximum yield:"]
             for name, axes in panels.items():
                 stock = indicator(name)
                 lenders = [indicator(n) for n in NAMES if n != name and lender in (n, _ALL)]
@@ -56,7 +56,7 @@ def real_fish() -> Control:
                 )
                 goals = data_poor_goals(records)
                 draw_goals(axes, goals)
-                fares = (_fares(method, goal, stock.curve) for method, goal in goals.items())
+                fares = (_fares(goal, stock.curve) for goal in goals.values())
                 lines.append(f"{name}: {', '.join(fares)}.")
             return "\n".join(lines)
 
@@ -65,8 +65,7 @@ def real_fish() -> Control:
     return explore(
         scene,
         "Each data-poor method's range (bar) and point goal (mark), beside the 1994 goal. The "
-        "words give each point goal and its share of maximum yield on the 1994 curve, which is "
-        "itself an estimate.",
+        "shares of maximum yield are on the 1994 curve, which is itself an estimate.",
         height=4.0,
         lender=Choice("Borrow from", _ALL, (_ALL, *NAMES), mark=""),
         own_rates=Toggle("Give each stock its own harvest rates, survival and ages"),

@@ -21,7 +21,7 @@ METHOD_STYLES: dict[str, dict[str, Any]] = {
 
 _KNOBS: dict[str, Slider | Choice] = {
     "curve": Choice("True curve", CURVES[0], CURVES, mark=""),
-    "smolts_per_spawner": Slider("Productivity (smolts/spawner)", 0, 20, 110, 5),
+    "smolts_per_spawner": Slider("Smolts per spawner", 0, 20, 110, 5),
     "marine_survival": Slider("Marine survival", 0, 0.04, 0.24, 0.01, format=".0%"),
     "harvest_rate": Slider("Harvest rate", 0, 0, 0.85, 0.05, format=".0%"),
     "noise": Slider("Noise in fresh water", 0, 0.1, 0.8, 0.05, format=".2f"),

@@ -1,5 +1,6 @@
 """The true curves, and one stock's life under them."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -56,8 +57,8 @@ def one_stock() -> Control:
 
     def scene(figure: Figure) -> Move:
         left, right = figure.subplots(1, 2)
-        label_axes(left, "Year", "Fish", x=(0, 54), y=(0, 10_000))
-        recruit_axes(right, 5000, 10_000)
+        label_axes(left, "Year", "Fish", x=(0, 29), y=(0, 8500))
+        recruit_axes(right, 4200, 8500)
 
         def move(stock: int, **settings: Any) -> str:
             history = history_of(1, seed=stock, **settings)
@@ -82,11 +83,12 @@ def one_stock() -> Control:
 
         return move
 
+    knobs = stock_knobs()
     return explore(
         scene,
         "One simulated stock. Left: its run, spawners and counts by year. Right: the broods that "
         "a biometrician would see, the Ricker curve fitted to them, and the true curve.",
         height=3.3,
-        **stock_knobs(),
         stock=Slider("Stock number (new luck)", 1, 1, 50, mark=""),
+        **knobs | {"broods": replace(knobs["broods"], high=25)},
     )

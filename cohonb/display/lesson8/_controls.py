@@ -80,8 +80,9 @@ def unfinished_brood(result: Reviewed) -> Control | Section:
         def move(returned: int) -> str:
             cut = broods.copy()
             cut.loc[year, "recruits"] *= returned / 100
-            last = {"label": f"Brood {year}", "color": RED, "marker": "^", "markersize": 8}
-            draw_broods(axes, *cut.loc[year], **last)
+            spawners, recruits = cut.loc[year]
+            name = f"Brood {year}"
+            draw_broods(axes, spawners, recruits, label=name, color=RED, marker="^", markersize=8)
             return _refit(axes, cut)
 
         return move
@@ -125,9 +126,8 @@ def choose_the_years(result: Reviewed) -> Control | Section:
             names = {each: "{}th-{}th percentiles".format(*TIERS[each]) for each in TIERS}
             ends = {each: [float(end) for end in percentile_range(used, each)] for each in TIERS}
             shown, across = tier or 3, (years[0] - 0.5, years[1] + 0.5)
-            axes.fill_between(
-                across, *ends[shown], color=GREEN, alpha=0.18, lw=0, label=names[shown]
-            )
+            low, high = ends[shown]
+            axes.fill_between(across, low, high, color=GREEN, alpha=0.18, lw=0, label=names[shown])
             ranges = (f"{names[t]}: {' to '.join(map(amount, ends[t]))}." for t in TIERS)
             return f"{len(used)} counts. {' '.join(ranges)}"
 

@@ -54,10 +54,12 @@ EXERCISES = (
     Exercise(
         name="1-yield-function",
         title="Write the yield",
+        minutes=3,
         question="""
             The **yield** of a brood is what can be caught while leaving as many spawners as
-            produced it. Write it as a function of the spawners and of $a$ and $P_m$ (`capacity`),
-            for the curve $R = S\\,e^{a(1 - S/P_m)}$. Let it go negative where it will.""",
+            produced it. Write a function that gives the yield on the curve
+            $R = S\\,e^{a(1 - S/P_m)}$, where $P_m$ is `capacity`. Beyond the capacity the yield is
+            negative, and your function should return that negative number.""",
         variable="yield_at",
         form=Function(
             "spawners, a, capacity",
@@ -91,8 +93,9 @@ EXERCISES = (
         name="1-survival-error",
         title="Find the error",
         question="""
-            A colleague wants the run of `stock.year` as it would have been at the stock's average
-            marine survival. The code below runs, but is wrong. Hand in the right figure.""",
+            A colleague wants to know how large the run of the year `stock.year` would have been at
+            the stock's average marine survival. The code below runs, but its answer is wrong.
+            Find the error, and hand in the right figure.""",
         starter="""
             row = stock.runs.loc[stock.year]
             ratio = row["survival_pct"] / stock.runs["survival_pct"].mean()
@@ -105,6 +108,11 @@ EXERCISES = (
                 "ratio upside down",
                 _upside_down,
                 "That is your colleague's figure. Should a lucky year's run go up, or down?",
+            ),
+            Slip(
+                "percent read as a share",
+                lambda stock: _adjusted(stock, lambda _: 1),
+                "You divided by a percentage, and stopped. The average survival has a part too.",
             ),
             Slip(
                 "stopped at smolts",
@@ -120,7 +128,7 @@ EXERCISES = (
             row = stock.runs.loc[stock.year]
             smolts = (row["escapement"] + row["catch"]) / (row["survival_pct"] / 100)
             adjusted_run = smolts * stock.runs["survival_pct"].mean() / 100""",
-        explanation="Upside down, the ratio doubles the ocean's luck where it should remove it.",
+        explanation="The ratio was upside down, so it applied the ocean's luck a second time.",
     ),
     Exercise(
         name="1-fit",
@@ -153,6 +161,11 @@ EXERCISES = (
                 "One over the slope is the peak of the curve. The slope is −a / capacity.",
             ),
             Slip(
+                "order swapped",
+                lambda stock: _fit(stock)[::-1],
+                "Both numbers are right, but hand in a first and the capacity second.",
+            ),
+            Slip(
                 "negative capacity",
                 lambda stock: (_fit(stock)[0], -_fit(stock)[1]),
                 "A capacity is a number of fish. Mind the sign of the slope.",
@@ -171,7 +184,8 @@ EXERCISES = (
     Exercise(
         name="1-optimum",
         title="Find the optimum",
-        question="Which escapement gives the greatest yield on the curve that you fitted?",
+        minutes=3,
+        question="Which escapement gives the greatest yield on the curve that you just fitted?",
         variable="best_escapement",
         form=Number("fish"),
         answer=lambda stock, fitted: _curve(fitted).s_msy,
@@ -194,7 +208,7 @@ EXERCISES = (
         ),
         hints=(
             "Work out the yield at every whole number of spawners up to the capacity.",
-            "With `grid = np.arange(capacity)`, take the place of the largest yield: `argmax`.",
+            "Try `grid = np.arange(fitted[1])`. Then `argmax` finds where the yield is largest.",
         ),
         solution="""
             grid = np.arange(fitted[1])
@@ -206,8 +220,9 @@ EXERCISES = (
         name="1-yield-range",
         title="From a point to a range",
         question="""
-            Between which two escapements does your curve give at least 90% of its greatest yield?
-            Do not round them. If the data support no goal, hand in `"no goal"`.""",
+            Between which two escapements does the curve that you fitted to `stock.broods` give at
+            least 90% of its greatest yield? Do not round them. If the data support no goal, hand
+            in `"no goal"`.""",
         variable="goal_range",
         form=_RANGE,
         answer=lambda stock, fitted: _curve(fitted).yield_range(),
@@ -243,9 +258,10 @@ EXERCISES = (
         name="1-neighbour",
         title="Another stock",
         question="""
-            You are asked for a goal for `stock.neighbour`, and have no marine survivals for it.
-            Fit the curve, and find the escapements that give at least 90% of the greatest yield.
-            Do not round them. If the data support no goal, hand in `"no goal"`.""",
+            You are asked for a goal for another stock, whose broods are in `stock.neighbour`. Its
+            returns cannot be adjusted, as you have no marine survivals for it. Fit the curve, and
+            find the two escapements between which yield is at least 90% of its greatest. Do not
+            round them. If the data support no goal, hand in `"no goal"`.""",
         variable="neighbour_range",
         form=_RANGE,
         answer=_neighbour,
@@ -290,7 +306,7 @@ EXERCISES = (
         ),
         hints=(
             "Lead with the decision. Then give the method in a sentence, and its weakest point.",
-            'Set `stock.broods["escapement"]` beside your range. How many broods lie below it?',
+            'Look at `stock.broods["escapement"]`. How many broods lie below your optimum?',
         ),
         solution='''
             lower, upper = np.round(goal_range, -2)
@@ -300,9 +316,9 @@ EXERCISES = (
             It comes from a Ricker curve fitted to {len(stock.broods)} broods, with returns adjusted
             to average marine survival so that luck at sea is not credited to the spawners. If the
             curve is right, the range keeps about 90% of maximum yield. The 90% and the rounding
-            are my choices. The record is short, and only {below} of its escapements lay below the
-            optimum, so the lower bound is the less certain. Review it after four more broods, or
-            sooner if marine survival shifts.
+            are my choices. The record is short, with {below} of its escapements below the optimum
+            and {len(stock.broods) - below} above, and the curve is least sure where they are
+            fewest. Review the goal after four more broods, or sooner if marine survival shifts.
             """''',
         explanation="Yours may differ. What matters is that a reader can tell fact from judgement.",
     ),

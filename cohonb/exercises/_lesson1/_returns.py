@@ -32,9 +32,10 @@ EXERCISES = (
         title="From tags to a catch",
         minutes=3,
         question="""
-            Samplers examined `stock.sampled_share` of one fishery's catch, and found `stock.tags`
-            tags from this stock. At the weir, `stock.tagged_share` of its spawners carried a tag.
-            How many fish of this stock, tagged or not, did the fishery catch?""",
+            Samplers examined part of one fishery's catch (`stock.sampled_share`), and found some
+            tags from this stock (`stock.tags`). At the weir, only part of the stock's spawners
+            carried a tag (`stock.tagged_share`). How many fish of this stock, tagged or not, did
+            the fishery catch?""",
         variable="fishery_catch",
         form=Number("fish"),
         answer=lambda stock: stock.tags / stock.sampled_share / stock.tagged_share,
@@ -48,6 +49,11 @@ EXERCISES = (
                 "sample only",
                 lambda stock: stock.tags / stock.tagged_share,
                 "That is this stock's fish in the sample. Most of the catch was not examined.",
+            ),
+            Slip(
+                "multiplied by the tagged share",
+                lambda stock: stock.tags / stock.sampled_share * stock.tagged_share,
+                "The tagged fish are only a part of the catch, so divide by their share.",
             ),
             Slip(
                 "multiplied by a share",
@@ -66,7 +72,8 @@ EXERCISES = (
         name="1-exploitation",
         title="How hard was it fished?",
         minutes=3,
-        question="What percentage of the run in `stock.year` was caught? Use `stock.runs`.",
+        question="""
+            What percentage of the run was caught in the year `stock.year`? Use `stock.runs`.""",
         variable="exploitation_pct",
         form=Number("percent", decimals=1),
         answer=lambda stock: 100 * _rate(stock),
@@ -97,8 +104,9 @@ EXERCISES = (
         title="Follow one brood",
         minutes=8,
         question="""
-            How many adults in all did the spawners of `stock.brood` produce? They came back at
-            ages 3 to 7. Use `stock.runs` and `stock.scales`.""",
+            How many adults in all did the spawners of the year `stock.brood` produce? Count those
+            that were caught and those that escaped, at every age from 3 to 7. Use `stock.runs` and
+            `stock.scales`.""",
         variable="brood_total",
         form=Number("fish"),
         answer=lambda stock: _brood_total(stock, stock.brood),
@@ -117,6 +125,14 @@ EXERCISES = (
                 "a year late",
                 lambda stock: _brood_total(stock, stock.brood + 1),
                 "That is the next brood. A fish of age 3 comes back in the brood year plus 3.",
+            ),
+            Slip(
+                "scales, not fish",
+                lambda stock: by_brood(
+                    stock.scales, years=list(stock.scales.index), ages=AGES, broods=[stock.brood]
+                ).sum(),
+                "Those are only the fish that were sampled. Turn each year's sample into shares, "
+                "and apply them to that year's run.",
             ),
             Slip(
                 "ages pooled",

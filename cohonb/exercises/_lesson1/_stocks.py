@@ -12,7 +12,7 @@ AGES = (3, 4, 5, 6, 7)
 _AGE_COLUMNS = [f"age_{age}" for age in AGES]
 
 ABOUT = {
-    "name": "the stock",
+    "name": "the name of the stock",
     "tags": "tags from this stock found in one fishery's sample (an invented number)",
     "sampled_share": "the share of that fishery's catch that was examined (invented)",
     "tagged_share": "the share of this stock's spawners that carried a tag (invented)",
@@ -51,9 +51,8 @@ def _uncrowded(generator: np.random.Generator) -> pd.DataFrame:
         recruits = (3 * spawners * generator.lognormal(0, 0.5, 6)).round()
         if fit_ricker(spawners, recruits).beta * spawners.mean() < -0.3:
             years = pd.Index(range(1984, 1990), name="brood_year")
-            return pd.DataFrame({"escapement": spawners, "total_return": recruits}, years).astype(
-                int
-            )
+            columns = {"escapement": spawners, "total_return": recruits}
+            return pd.DataFrame(columns, years).astype(int)
 
 
 def _history(generator: np.random.Generator) -> tuple[pd.DataFrame, np.ndarray]:

@@ -15,8 +15,8 @@ from cohonb.methods.ricker import Ricker
 
 # Wide enough for equation 5 as well as the exact optimum, and for a search over whole fish.
 _RANGE = Numbers("(lower, upper)", 2, within=0.02, or_no_goal=True)
-_SPAN = """hand in the lower of the two lower bounds and the higher of the two upper
-            bounds. Do not round them. If the data support no such goal, hand in `"no goal"`."""
+_SPAN = """Hand in the outer ends of the two ranges, unrounded. If the data support no
+            such goal, hand in `"no goal"`."""
 
 
 def _curves(stock: Stock, rate: float, count: float | None = None) -> list[Ricker]:
@@ -117,7 +117,7 @@ EXERCISES = (
         title="An optimum without a fit",
         question="""
             Put a Ricker curve with `stock.alpha_low` through the creek's mean point for all years.
-            Which count gives the most yield? Use the mean exploitation rate that you found above.
+            Which count gives the most yield? Use your `creek_rate` as the mean exploitation rate.
             The exact optimum and the report's equation 5 are both accepted.""",
         variable="best_count",
         form=Number("survey counts", within=0.012),
@@ -145,7 +145,7 @@ EXERCISES = (
             ),
         ),
         hints=(
-            "You need three numbers: the mean count, the mean rate and α. Mind α against ln α.",
+            "You need three numbers: the mean count, the mean rate and α. Do not mix α and ln α.",
             "Divide $0.5\\ln\\alpha - 0.07(\\ln\\alpha)^2$ by "
             "$\\beta = \\ln(\\alpha(1 - \\bar u))/\\bar s$.",
         ),
@@ -160,10 +160,10 @@ EXERCISES = (
         title="Judge the old goal",
         minutes=6,
         question="""
-            The creek's old goal ran from `stock.old_lower` to `stock.old_upper`. Take the two
-            curves through its mean point, at `stock.alpha_low` and `stock.alpha_high`. What is the
-            least yield anywhere in that goal, on either curve, as a percentage of that curve's own
-            maximum? Use $\\beta = \\ln(\\alpha(1 - \\bar u))/\\bar s$.""",
+            The creek's old goal ran from `stock.old_lower` to `stock.old_upper`. Put two curves
+            through its mean point, at `stock.alpha_low` and `stock.alpha_high`, each with
+            $\\beta = \\ln(\\alpha(1 - \\bar u))/\\bar s$. At worst, on either curve, what
+            percentage of that curve's greatest yield does a count within the old goal give?""",
         variable="worst_pct",
         form=Number("percent", within=0.02),
         answer=lambda stock, creek_rate: _old_goal(stock, _curves(stock, creek_rate)),
@@ -208,8 +208,9 @@ EXERCISES = (
         name="2-goal-range",
         title="Span both curves",
         question=f"""
-            Each of those two curves has a range of counts that gives at least 90% of its greatest
-            yield. For a goal that spans both, {_SPAN}""",
+            Take the same two curves through the creek's mean point. Each has a range of counts
+            that give at least 90% of its greatest yield, and a goal could span both.
+            {_SPAN}""",
         variable="creek_range",
         form=_RANGE,
         answer=lambda stock, creek_rate: _span(_curves(stock, creek_rate)),
@@ -251,9 +252,10 @@ EXERCISES = (
         title="Another stock",
         minutes=4,
         question=f"""
-            You are asked to treat `stock.neighbour` in the same way, with the same two values of
-            α. Its catch and escapement are both in whole fish. From the 90% ranges of the curves
-            through its mean point, {_SPAN}""",
+            You are asked for a goal for `stock.neighbour`, whose catch and escapement are both in
+            whole fish. Put curves through its mean point, at `stock.alpha_low` and
+            `stock.alpha_high`, and find the 90% range of each.
+            {_SPAN}""",
         variable="neighbour_range",
         form=_RANGE,
         answer=_neighbour,

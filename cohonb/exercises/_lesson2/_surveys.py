@@ -199,7 +199,7 @@ EXERCISES = (
             indexed = caught / stock.expansion
             creek_rate = indexed.mean() / (seen.mean() + indexed.mean())""",
         explanation="""
-            A whole harvest set against a partial count overstates the rate. Lesson 3's authors had
-            no expansion factor to mend that, so they call their rate a maximum.""",
+            A whole harvest set against a partial count overstates the rate. Lesson 3's authors did
+            not expand their counts, so they call their rate a maximum.""",
     ),
 )

@@ -97,7 +97,7 @@ EXERCISES = (
             ),
         ),
         hints=(
-            "Adding columns with `+` leaves a blank blank, and `.mean()` passes over blanks.",
+            "A sum made with `+` is blank if any part is, and `.mean()` skips blanks.",
             "Take the mean of sport + subsistence + commercial, and the mean survey, separately.",
         ),
         solution="""
@@ -145,9 +145,9 @@ EXERCISES = (
         title="Write the optimum, for any share seen",
         question="""
             Equation 3 is $s_{MSY} = \\bar s\\,[0.5 \\ln\\alpha - 0.07 (\\ln\\alpha)^2] /
-            \\ln(\\alpha(1 - \\bar u))$. Write it as a function of the mean count and mean harvest,
-            allowing for surveys that see only the share `seen`. Return the optimum **in survey
-            counts**, as a manager would use it.""",
+            \\ln(\\alpha(1 - \\bar u))$. Write it as a function of the mean `count` and the mean
+            `harvest`, with the true harvest rate for surveys that see only the share `seen`.
+            Return the optimum **in survey counts**, as a manager would use it.""",
         variable="survey_optimum",
         form=Function("count, harvest, alpha, seen", _cases, within=0.01),
         answer=lambda stock: _optimum,

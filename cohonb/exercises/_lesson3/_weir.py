@@ -13,9 +13,9 @@ from cohonb.reports._kodiak2006._buskin import AGES
 
 _RANGE = Numbers("(lower, upper) in fish", 2, within=0.002, or_no_goal=True)
 _RULE = """
-            Follow the authors' rule, which asks for a slope with p < 0.05. Find the escapements
-            that give at least 90% of the greatest yield, with the bias correction. Do not round
-            them. If the data support no goal, hand in `"no goal"`."""
+            Like the authors, use the fit only if it is significant: ask for a slope with p < 0.05.
+            With the bias correction, between which two escapements is the yield at least 90% of
+            its greatest? Do not round them. If the data support no goal, hand in `"no goal"`."""
 
 
 def _brood_return(stock: Stock, counted_twice: pd.Series | float) -> float:
@@ -143,7 +143,8 @@ EXERCISES = (
         title="An earlier review",
         minutes=3,
         question="""
-            Go back to a review at which only the first six of `stock.broods` had returned.
+            Suppose that the review had come when only the first six of `stock.broods` had
+            returned. Fit a Ricker curve to those.
             """.rstrip()
         + _RULE,
         variable="early_range",

@@ -115,7 +115,7 @@ EXERCISES = (
                 steps = np.diff(residuals)[np.diff(years) == 1]
                 d = (steps**2).sum() / (residuals**2).sum()
                 return d * (len(residuals) - 1) / len(steps)""",
-        explanation="Luck fades with time, so a pair that spans a gap would hide some of a run.",
+        explanation="Broods years apart share less luck, so pairing them would push $d$ towards 2.",
     ),
     Exercise(
         name="6-correction",
@@ -215,8 +215,7 @@ EXERCISES = (
             Slip(
                 "two wrong signs",
                 _signs_unchecked,
-                "Those are your colleague's figures. Look at the top and the bottom of the "
-                "fraction, each by itself.",
+                "Those are your colleague's figures. Look at ln α and at β, each by itself.",
             ),
         ),
         hints=(

@@ -140,7 +140,7 @@ EXERCISES = (
             ),
         ),
         hints=(
-            "A poor curve at its very best fails this test. Should it?",
+            "An unproductive curve fails this test even at its own optimum. Should it?",
             "Each draw is one possible truth, with its own maximum. `most` should be 200 numbers.",
         ),
         solution="""
@@ -161,7 +161,7 @@ EXERCISES = (
         minutes=5,
         question="""
             Write the overfishing profile: the share of the drawn curves (from 0 to 1) on which
-            `spawners` gives under 90% of that curve's maximum yield **because it is too few**.
+            an escapement of `spawners` is **too small** to give 90% of that curve's maximum yield.
             `spawners` is one number; `ln_alphas` and `betas` are arrays of draws.""",
         starter="from cohonb.methods.ricker import optimal_harvest_rate, ricker_recruits",
         variable="overfishing_chance",
@@ -197,16 +197,17 @@ EXERCISES = (
                 most = ricker_recruits(best, ln_alphas, betas) - best
                 here = ricker_recruits(spawners, ln_alphas, betas) - spawners
                 return np.mean((here < 0.9 * most) & (spawners < best))""",
-        explanation="It only falls as spawners rise, so it is read at a goal's lower bound.",
+        explanation="This profile can only fall as spawners rise, so read it at the lower bound.",
     ),
     Exercise(
         name="6-percentiles",
         title="A goal from counts alone",
         minutes=4,
         question="""
-            Use the three-tier percentile approach on `stock.creek_counts`. Take the tier from their
-            contrast and `stock.creek_method`, mind `stock.creek_harvest_rate`, and do not round the
-            bounds. If the data support no goal, hand in `"no goal"`.""",
+            Set a goal from `stock.creek_counts` by the three-tier percentile approach. Their
+            contrast, `stock.creek_method` and `stock.creek_harvest_rate` decide whether it is
+            advised, and the tier. Hand in the bounds unrounded, or `"no goal"` if it is not
+            advised.""",
         variable="creek_range",
         form=Numbers("(lower, upper) in the unit of the counts", 2, or_no_goal=True),
         answer=_creek_range,
@@ -225,17 +226,20 @@ EXERCISES = (
             ),
         ),
         hints=(
+            "It is not advised at a harvest rate of 40% or more, or for surveys with a contrast "
+            "under 4.",
             "With contrast above 8, surveys take the 20th to 60th percentiles and weirs the 15th "
-            "to 65th. Lower contrast takes the 5th to 65th.",
-            "`np.nanpercentile(counts, [low, high])` skips the gaps.",
+            "to 65th. Lower contrast takes the 5th to 65th. `np.nanpercentile` skips the gaps.",
         ),
         solution="""
             counts = stock.creek_counts.dropna()
-            if counts.max() / counts.min() <= 8:
-                percentiles = [5, 65]
+            spread, surveyed = counts.max() / counts.min(), stock.creek_method != "weir"
+            if stock.creek_harvest_rate >= 0.4 or (spread < 4 and surveyed):
+                creek_range = "no goal"
+            elif spread <= 8:
+                creek_range = np.percentile(counts, [5, 65])
             else:
-                percentiles = [15, 65] if stock.creek_method == "weir" else [20, 60]
-            creek_range = np.percentile(counts, percentiles)""",
+                creek_range = np.percentile(counts, [20, 60] if surveyed else [15, 65])""",
         explanation="""
             This would be a sustainable escapement goal (SEG), in the unit of the counts. The
             arithmetic cannot tell you whether the counts track the escapement.""",

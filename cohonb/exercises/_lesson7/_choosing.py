@@ -10,11 +10,7 @@ from cohonb.exercises._lesson import Stock
 from cohonb.methods import NoReferencePoint
 from cohonb.methods._contestants import METHODS
 from cohonb.methods.contest import run_contest
-from cohonb.methods.one_point import (
-    _beta_through_point,
-    curve_through_point,
-    exploitation_rate,
-)
+from cohonb.methods.one_point import _beta_through_point, curve_through_point, exploitation_rate
 from cohonb.methods.ricker import optimal_harvest_rate
 from cohonb.methods.simulation import StockModel, simulate
 
@@ -31,9 +27,9 @@ WORST = Exercise(
     question="""
         A remote creek is barely fished (10%), and its true curve is Beverton-Holt. Leave the other
         settings at their starts. Which method has the lowest **median** yield? Guess first, then
-        use the contest, and say in a sentence why it fails.
+        use the contest. Why does that method fail here?
     """,
-    variable="worst_method",
+    variable="worst",
     form=Choice(METHODS),
     answer=lambda stock: _ranked("median_yield")[0],
     slips=[
@@ -58,7 +54,7 @@ WORST = Exercise(
 
         creek = StockModel(curve="Beverton-Holt", harvest_rate=0.1)
         table = run_contest(simulate(creek, np.random.default_rng(7)))
-        worst_method = table["median_yield"].idxmin()
+        worst = table["median_yield"].idxmin()
     """,
     explanation="""
         A creek that is nearly full shows few smolts per spawner, so dividing by that ratio gives
@@ -130,7 +126,7 @@ RECENT = Exercise(
     explanation="""
         At that α the stock could not replace itself under this harvest, so there is no balance to
         put a curve through. Either the borrowed α is too low or the stock is not in balance. The
-        refusal is useful: an α just a little higher would have given a huge goal, and no warning.
+        refusal is useful: a somewhat higher α would have given a huge goal, and no warning.
     """,
 )
 

@@ -10,9 +10,7 @@ from cohonb.exercises._forms import Function, Number, Numbers
 from cohonb.exercises._lesson import Stock
 from cohonb.methods._types import Floats
 from cohonb.methods.goals import yield_share
-from cohonb.methods.one_point import (
-    _beta_through_point,
-)
+from cohonb.methods.one_point import _beta_through_point
 from cohonb.methods.ricker import Ricker
 
 
@@ -132,6 +130,11 @@ BIAS = Exercise(
             "That is the mean, which a few huge estimates drag upwards. Use the median.",
         ),
         Slip(
+            "wrong sign",
+            lambda stock: -_bias(stock, stock.trial["optimum"].median()),
+            "The size is right. Is the median above the truth, or below it?",
+        ),
+        Slip(
             "ratio for difference",
             lambda stock: 100 + _bias(stock, stock.trial["optimum"].median()),
             "That is the estimate as a percentage of the truth. How far is it from 100?",
@@ -194,7 +197,7 @@ COVERAGE = Exercise(
         ),
     ],
     hints=[
-        "This check could be run on a real stock, where nobody knows the truth. Should it be?",
+        "This code never uses the truth. Can it then measure coverage?",
         "`target` should be the same number in every creek.",
     ],
     solution="""
@@ -235,6 +238,11 @@ SCORES = Exercise(
             "lose yield too: score every goal first, then summarise.",
         ),
         Slip(
+            "order swapped",
+            lambda stock: _scores(stock, stock.trial["optimum"].dropna(), [0.1, 0.5]),
+            "Check the order: the median comes first.",
+        ),
+        Slip(
             "no goal as zero",
             lambda stock: _scores(stock, stock.trial["optimum"].fillna(0), [0.5, 0.1]),
             "That counts the creeks with no goal as 0. Here they are a score of their own.",
@@ -272,7 +280,8 @@ OVERFISHING = Exercise(
     title="Does the lower bound overfish?",
     question="""
         Managers may fish a stock down to its lower bound. Of the bounds in
-        `stock.trial["goal_lower"]` that exist, what percentage overfish?
+        `stock.trial["goal_lower"]` that exist, what percentage overfish? A bound overfishes if it
+        is too small to give 90% of the true maximum yield.
     """,
     variable="overfishing",
     form=Number("percent"),

@@ -11,16 +11,16 @@ from cohonb.methods.simulation import StockModel, simulate
 from cohonb.reports import read_table
 
 ABOUT = {
-    "alpha": "The true Ricker α of a hard-fished, invented stock, in adults per spawner.",
-    "beta": "Its true β, per spawner.",
-    "harvest_rate": "Its harvest rate, as a proportion.",
-    "s_msy": "Its true optimum, in spawners.",
-    "msy": "Its true maximum yield, in fish a year.",
-    "trial": "Lesson 1's method on 200 simulated creeks like it, each with 8 broods: the fitted "
+    "alpha": "the true Ricker α of a hard-fished, invented stock, in adults per spawner",
+    "beta": "its true β, per spawner",
+    "harvest_rate": "its harvest rate, as a proportion",
+    "s_msy": "its true optimum, in spawners",
+    "msy": "its true maximum yield, in fish a year",
+    "trial": "a Ricker fit to each of 200 simulated creeks like it, with 8 broods each: the fitted "
     "optimum and the goal's lower bound (NaN where there is no goal), and the bootstrap's 90% "
-    "interval for the optimum. All are in spawners.",
-    "recent": "Another stock's escapement and catch in five years, in fish.",
-    "borrowed_alpha": "The α to borrow for that stock, in adults per spawner.",
+    "interval for the optimum, all in spawners",
+    "recent": "another stock's escapement and catch in five years, in fish",
+    "borrowed_alpha": "the α to borrow for that stock, in adults per spawner",
 }
 
 

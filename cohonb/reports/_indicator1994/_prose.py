@@ -20,7 +20,7 @@ def _spread(name: str, values: Floats) -> dict[str, Value]:
     return {
         f"lowest {name}": np.nanmin(values),
         f"highest {name}": np.nanmax(values),
-        f"mean {name}": np.nanmean(values),
+        f"mean {name}": float(np.nanmean(values)),
     }
 
 
@@ -35,8 +35,8 @@ def _runs(stock: Stock, printed: Printed) -> Iterator[Cell]:
         | _spread("exploitation (%)", printed.column(stock.runs, "exploitation_pct"))
         | _spread("survival (%)", survival)
         | {f"age {age} (%)": 100 * share for age, share in shares}
-        | {f"{level} survival (%)": levels[level] for level in ("low", "high")}
-        | {"mean run": Nearest(np.nanmean(runs), 1000 if stock is BERNERS else 100)},
+        | {f"{level} survival (%)": value for level, value in levels.items()}
+        | {"mean run": Nearest(float(np.nanmean(runs)), 1000 if stock is BERNERS else 100)},
     )
 
 
@@ -89,6 +89,7 @@ def _asides(printed: Printed) -> Iterator[Cell]:
     age_3, age_4, age_5, age_6 = _stocks.mean_age_shares(BERNERS, printed)
     yield result("Berners: mean share of ages 3 and 4", age_3 + age_4)
     yield result("Berners: mean share of age 5", age_5)
+    yield result("Berners: mean share of age 5 in Table 5", age_5)
     yield result("Berners: mean share of ages 3, 4 and 6", age_3 + age_4 + age_6)
     survival = _stocks.survival_by_year(BERNERS, printed)
     yield result("Berners: projected survival (%)", survival[1994])
