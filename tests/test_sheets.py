@@ -4,29 +4,18 @@ import io
 import re
 import zipfile
 
-import openpyxl
 import pytest
 
 from cohonb import _sheets
 from cohonb._refusal import Refusal
 from cohonb._sheets import StoredNumber, parse_sheets, read_sheets
+from tests.review.stocks import workbook
 
 TABLE = [("Year", "Río", "Note"), ("1990", "1,5", "a; b"), ("1991", "2,5")]
 
 
 def cells(content, **options):
     return [row.cells for row in parse_sheets(content, "f", **options)[0].rows]
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    for name, rows in sheets.items():
-        page = book.create_sheet(name)
-        for row in rows:
-            page.append(row)
-    saved = io.BytesIO()
-    book.save(saved)
-    return saved.getvalue()
 
 
 def repack(content, change):

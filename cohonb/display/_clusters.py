@@ -17,7 +17,7 @@ from cohonb.display._knobs import Choice, Span
 from cohonb.display._style import BLUE, GREY, INK
 from cohonb.display._words import number
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.clusters import Join, correlations, single_linkage
+from cohonb.methods._clusters import Join, correlations, single_linkage
 
 SCALE = Choice("Scale", False, {"counts": False, "log counts": True})
 _HIGH = 0.5  # both reports call a correlation above this high

@@ -12,7 +12,7 @@ from cohonb.display._explore import Control, Move
 from cohonb.display._knobs import Knob, Span, Toggle
 from cohonb.display._style import GREEN, GREY, INK, PURPLE, SERIES, label_axes, year_axis
 from cohonb.display._words import number, percent
-from cohonb.methods.goals import Curve, tally_years, worst_yield_share, yield_share
+from cohonb.methods._goals import Curve, tally_years, worst_yield_share, yield_share
 
 Bounds = tuple[float, float]
 

@@ -13,8 +13,8 @@ from cohonb.display import _uncertainty_checks as checked
 from cohonb.display._curves import draw_broods, draw_curve, recruit_axes
 from cohonb.display._style import BLUE, GREEN, GREY, INK, ORANGE, SERIES
 from cohonb.display._uncertainty import MEAN
+from cohonb.methods._diagnostics import Diagnosis, leave_one_out
 from cohonb.methods._types import Floats
-from cohonb.methods.diagnostics import Diagnosis, leave_one_out
 from cohonb.methods.posterior import Posterior
 from cohonb.methods.profiles import Profiles, RickerCurves, expected_yield
 from cohonb.methods.ricker import Ricker, ricker_recruits

@@ -3,7 +3,7 @@
 import math
 
 from cohonb.display._words import number
-from cohonb.methods.rounding import round_half_up
+from cohonb.methods._rounding import round_half_up
 
 
 def amount(value: float, digits: int = 0) -> str:

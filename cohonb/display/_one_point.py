@@ -12,7 +12,7 @@ from cohonb.display._explore import Control, Move, explore
 from cohonb.display._knobs import Slider
 from cohonb.display._style import INK, SERIES
 from cohonb.display._words import number
-from cohonb.methods.one_point import curve_through_point, indexed_harvest
+from cohonb.methods._one_point import curve_through_point, indexed_harvest
 from cohonb.methods.ricker import Ricker
 
 _OPTIMUM: dict[str, Any] = {"marker": "o", "markerfacecolor": "white", "markersize": 7}

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from cohonb.display._style import BLUE, GREY, INK, label_axes, year_axis
 from cohonb.display._uncertainty import MEAN, MEDIAN
-from cohonb.methods.diagnostics import Diagnosis, autocorrelation
+from cohonb.methods._diagnostics import Diagnosis, autocorrelation
 from cohonb.methods.ricker import RickerFit
 
 

@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from cohonb.methods.rounding import round_half_up
+from cohonb.methods._rounding import round_half_up
 
 
 def number(value: ArrayLike, decimals: int = 0) -> str:

@@ -68,7 +68,7 @@ def feedback(
         points = "".join(f"\n• {point}" for point in form.rubric)
         return "Read it against these.", f"A good answer:{points}"
     return {
-        "blank": ("Not tried yet.", f"Hand in {form.wanted()}."),
+        "blank": ("Not tried yet.", f"Hand in {form._wanted()}."),
         "right": ("Right.", ""),
         "wrong": ("Not yet.", "It is none of the usual slips. Check the units, or open a hint."),
     }[status]

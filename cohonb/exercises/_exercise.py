@@ -80,6 +80,6 @@ def blank_code(exercise: Exercise) -> str:
     elif isinstance(form, Written):
         blank = f'{name} = """\n\n"""'
     else:
-        blank = f"{name} = ...  # {form.wanted()}"
+        blank = f"{name} = ...  # {form._wanted()}"
     starter = inspect.cleandoc("\n" + exercise.starter).strip()
     return starter + gap + blank if starter else blank

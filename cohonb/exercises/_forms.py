@@ -56,17 +56,17 @@ class _Numeric:
     decimals: int = 0
     within: float = 0.005
 
-    def allowed(self, right: Any) -> Any:
+    def _allowed(self, right: Any) -> Any:
         """How far an answer may be from each of these numbers."""
         return np.maximum(0.5 * 10.0**-self.decimals, self.within * np.abs(right)) * (1 + 1e-9)
 
-    def same(self, given: Any, right: Any) -> bool:
+    def _same(self, given: Any, right: Any) -> bool:
         """Whether two reduced answers agree."""
         if isinstance(given, str) or isinstance(right, str):
             return bool(given == right)
         if np.shape(given) != np.shape(right):
             return False
-        return bool((np.abs(np.subtract(given, right)) <= self.allowed(right)).all())
+        return bool((np.abs(np.subtract(given, right)) <= self._allowed(right)).all())
 
 
 @dataclass(frozen=True)
@@ -75,11 +75,11 @@ class Number(_Numeric):
 
     unit: str
 
-    def wanted(self) -> str:
+    def _wanted(self) -> str:
         """What to hand in."""
         return f"one number ({self.unit})"
 
-    def reduce(self, value: Any, stock: Any) -> float:
+    def _reduce(self, value: Any, stock: Any) -> float:
         """The answer as a float."""
         floats = _floats(value)
         if len(floats) != 1:
@@ -97,16 +97,16 @@ class Numbers(_Numeric):
     _: KW_ONLY
     or_no_goal: bool = False
 
-    def wanted(self) -> str:
+    def _wanted(self) -> str:
         """What to hand in."""
         return self.meaning + (f', or "{NO_GOAL}"' if self.or_no_goal else "")
 
-    def reduce(self, value: Any, stock: Any) -> list[float] | str:
+    def _reduce(self, value: Any, stock: Any) -> list[float] | str:
         """The answer as a list of floats, or "no goal"."""
         if self.or_no_goal and isinstance(value, str):
             if " ".join(value.lower().replace("_", " ").strip(" .").split()) == NO_GOAL:
                 return NO_GOAL
-            raise WrongForm(f"Give {self.wanted()}.")
+            raise WrongForm(f"Give {self._wanted()}.")
         floats = _floats(value)
         if self.count is not None and len(floats) != self.count:
             raise WrongForm(f"Give {self.count} numbers, not {len(floats)}: {self.meaning}.")
@@ -122,11 +122,11 @@ class Function(_Numeric):
     _: KW_ONLY
     decimals: int = 6
 
-    def wanted(self) -> str:
+    def _wanted(self) -> str:
         """What to hand in."""
         return f"a function of ({self.parameters})"
 
-    def reduce(self, value: Any, stock: Any) -> list[float] | None:
+    def _reduce(self, value: Any, stock: Any) -> list[float] | None:
         """All that the function returns, in one list. None if its body is still blank."""
         if not callable(value):
             raise WrongForm("Give the function itself: its name, with no brackets after it.")
@@ -147,18 +147,18 @@ class Choice:
 
     options: Sequence[str]
 
-    def wanted(self) -> str:
+    def _wanted(self) -> str:
         """What to hand in."""
         return "one of " + ", ".join(f'"{option}"' for option in self.options)
 
-    def reduce(self, value: Any, stock: Any) -> str:
+    def _reduce(self, value: Any, stock: Any) -> str:
         """The option that was meant."""
         for option in self.options:
             if str(value).strip().casefold() == option.casefold():
                 return option
-        raise WrongForm(f"Give {self.wanted()}.")
+        raise WrongForm(f"Give {self._wanted()}.")
 
-    def same(self, given: Any, right: Any) -> bool:
+    def _same(self, given: Any, right: Any) -> bool:
         """Whether two reduced answers agree."""
         return bool(given == right)
 
@@ -169,17 +169,17 @@ class Written:
 
     rubric: Sequence[str]
 
-    def wanted(self) -> str:
+    def _wanted(self) -> str:
         """What to hand in."""
         return "a paragraph, between the triple quotes"
 
-    def reduce(self, value: Any, stock: Any) -> str:
+    def _reduce(self, value: Any, stock: Any) -> str:
         """The text."""
         if not isinstance(value, str):
-            raise WrongForm(f"Give {self.wanted()}.")
+            raise WrongForm(f"Give {self._wanted()}.")
         return value.strip()
 
-    def same(self, given: Any, right: Any) -> bool:
+    def _same(self, given: Any, right: Any) -> bool:
         """No two paragraphs are the same answer."""
         return False
 

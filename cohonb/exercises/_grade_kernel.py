@@ -151,7 +151,7 @@ class Session:
         self._reply.write_text(json.dumps(reply), encoding="utf-8")
 
     def _reduce(self, question: Question, value: object) -> Any:
-        plain = None if _blank(value) else question.form.reduce(value, None)
+        plain = None if _blank(value) else question.form._reduce(value, None)
         if isinstance(plain, list) and len(plain) > _MAX_NUMBERS:
             raise WrongForm(f"That is {len(plain):,} numbers.")
         return plain[: MAX_TEXT + 1] if isinstance(plain, str) else plain

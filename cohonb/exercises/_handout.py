@@ -44,7 +44,7 @@ def open_assignment(sealed: str, /, **data: Any) -> tuple[Stock, Callable[[str, 
         given[question.variable] = theirs[question.variable] = None
         try:
             value = given[question.variable] = (
-                None if is_blank(answer) else form.reduce(answer, None)
+                None if is_blank(answer) else form._reduce(answer, None)
             )
         except WrongForm as problem:
             return show("wrong", "Not in the form asked for.", str(problem))
@@ -55,9 +55,9 @@ def open_assignment(sealed: str, /, **data: Any) -> tuple[Stock, Callable[[str, 
         if question.right is None:
             return show("written", "The form is right.", "This does not say whether the answer is.")
         theirs[question.variable], follows = answer, None
-        if question.needs and not form.same(value, question.right):
+        if question.needs and not form._same(value, question.right):
             with contextlib.suppress(Exception):
-                follows = form.reduce(solve(question, asked, contents["data"], theirs), None)
+                follows = form._reduce(solve(question, asked, contents["data"], theirs), None)
         found = verdict(question, asked, given, follows)
         return show(found.status, *feedback(form, found.status, found.feedback, question.needs))
 

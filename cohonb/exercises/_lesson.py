@@ -38,7 +38,7 @@ def builds_on(function: Callable[..., object]) -> list[str]:
 
 def reduced(exercise: Exercise, value: object, stock: Stock) -> Any:
     """A learner's answer as plain values, or None if it is blank. May raise ``WrongForm``."""
-    return None if is_blank(value) else exercise.form.reduce(value, copy.deepcopy(stock))
+    return None if is_blank(value) else exercise.form._reduce(value, copy.deepcopy(stock))
 
 
 def _work_out(
@@ -54,7 +54,7 @@ def _gives(
     """Whether a way of working leads to this value. One that leads nowhere does not."""
     try:
         with np.errstate(all="ignore"):
-            return exercise.form.same(value, _work_out(exercise, function, stock, earlier))
+            return exercise.form._same(value, _work_out(exercise, function, stock, earlier))
     except (ValueError, ArithmeticError, LookupError, TypeError, RuntimeError):
         return False
 
@@ -109,7 +109,7 @@ def judge(exercise: Exercise, stock: Stock, right: Answers, given: Answers) -> R
         return Result("blank")
     if isinstance(exercise.form, Written) or exercise.answer is None:
         return Result("written")
-    if exercise.form.same(value, right[exercise.variable]):
+    if exercise.form._same(value, right[exercise.variable]):
         return Result("right")
     theirs = {**right, **{name: answer for name, answer in given.items() if answer is not None}}
     if _gives(exercise, exercise.answer, stock, theirs, value):

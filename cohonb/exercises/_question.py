@@ -123,7 +123,7 @@ def solve(
     except Exception:  # the solution may want plain numbers where they gave a dict or a Series
         for name, value in earlier.items():
             if isinstance(form := asked[name].form, Number | Numbers):
-                plain = form.reduce(value, None)
+                plain = form._reduce(value, None)
                 earlier[name] = np.array(plain) if isinstance(plain, list) else plain
         return run(earlier)
 
@@ -132,7 +132,7 @@ def verdict(
     question: Question, asked: Mapping[str, Question], given: Answers, follows: Any = None
 ) -> Verdict:
     """Judge ``given[question.variable]``. ``follows`` is what ``solve`` gave, reduced."""
-    value, same = given.get(question.variable), question.form.same
+    value, same = given.get(question.variable), question.form._same
     if value is None:
         return Verdict("blank")
     if question.written:
@@ -143,7 +143,7 @@ def verdict(
         branch
         for branch in question.branches
         if all(
-            given.get(name) is not None and asked[name].form.same(given[name], earlier)
+            given.get(name) is not None and asked[name].form._same(given[name], earlier)
             for name, earlier in branch["after"].items()
         )
     ]

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from cohonb.ledger._files import Difference, Figure, Key
-from cohonb.methods.rounding import round_half_up
+from cohonb.methods._rounding import round_half_up
 
 VERDICTS = ("exact", "rounding", "simulation", "erratum", "unexplained", "mismatch")
 

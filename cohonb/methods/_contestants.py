@@ -9,13 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cohonb.methods._one_point import _beta_through_point, exploitation_rate, indexed_harvest
+from cohonb.methods._own_smolts import own_smolt_goal
+from cohonb.methods._percentiles import percentile_range, percentile_tier
+from cohonb.methods._smolts import high_broods, smolt_capacity, smolt_goal, smolts_from_adults
 from cohonb.methods._types import Floats
-from cohonb.methods.one_point import _beta_through_point, exploitation_rate, indexed_harvest
-from cohonb.methods.own_smolts import own_smolt_goal
-from cohonb.methods.percentiles import percentile_range, percentile_tier
 from cohonb.methods.profiles import _near_best
 from cohonb.methods.ricker import _regress, optimal_harvest_rate
-from cohonb.methods.smolts import high_broods, smolt_capacity, smolt_goal, smolts_from_adults
 
 METHODS = ("Fitted curve", "One point", "Borrowed smolts", "Own smolts", "Percentiles")
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from cohonb.ledger._stages import Printed
 from cohonb.methods._contestants import Records
-from cohonb.methods.one_point import exploitation_rate
+from cohonb.methods._one_point import exploitation_rate
 from cohonb.methods.ricker import Ricker
 from cohonb.reports import _catalogue
 from cohonb.reports._indicator1994 import _stocks

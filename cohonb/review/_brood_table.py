@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from cohonb.methods._broods import age_shares, by_brood
+from cohonb.methods._broods import returns_by_age as split_runs
 from cohonb.methods._types import Floats
-from cohonb.methods.broods import age_shares, by_brood
-from cohonb.methods.broods import returns_by_age as split_runs
 from cohonb.review._account import spans
 from cohonb.review._cells import Cells, are_shares
 from cohonb.review._columns import Plan

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from scipy.special import stdtr
 
 from cohonb.methods import NoReferencePoint
+from cohonb.methods._broods import project_ages
 from cohonb.methods._types import Floats
-from cohonb.methods.broods import project_ages
 from cohonb.methods.ricker import fit_ricker
 from cohonb.review._account import quoted, spans
 from cohonb.review._ages import slant

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.goals import contrast
-from cohonb.methods.one_point import curve_through_point
-from cohonb.methods.percentiles import (
+from cohonb.methods._goals import contrast
+from cohonb.methods._one_point import curve_through_point
+from cohonb.methods._percentiles import (
     TIERS,
     percentile_range,
     percentile_tier,

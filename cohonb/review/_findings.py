@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from cohonb.methods._goals import Tally, tally_years, worst_yield_share
+from cohonb.methods._percentiles import TIERS
 from cohonb.methods._types import Floats
-from cohonb.methods.goals import Tally, tally_years, worst_yield_share
-from cohonb.methods.percentiles import TIERS
 from cohonb.methods.ricker import Ricker
 from cohonb.review._account import Account
 from cohonb.review._counted import Counted, review_counts

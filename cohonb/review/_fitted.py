@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cohonb.methods import NoReferencePoint
+from cohonb.methods._diagnostics import Diagnosis, diagnose
 from cohonb.methods._types import Floats
-from cohonb.methods.diagnostics import Diagnosis, diagnose
 from cohonb.methods.posterior import Posterior, ricker_posterior
 from cohonb.methods.profiles import Profiles, profiles
 from cohonb.methods.ricker import Ricker

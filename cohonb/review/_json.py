@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cohonb import __version__
-from cohonb.methods.percentiles import TIERS
+from cohonb.methods._percentiles import TIERS
 from cohonb.methods.ricker import Ricker
 from cohonb.review._counted import Counted
 from cohonb.review._findings import Findings, Range

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cohonb._sheets import parse_sheets, tidy
+from cohonb.methods._one_point import exploitation_rate
 from cohonb.methods._types import Floats
-from cohonb.methods.one_point import exploitation_rate
 from cohonb.review._account import Account, quoted, spans
 from cohonb.review._brood_table import Returns
 from cohonb.review._broods import Broods, finished_broods

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cohonb._refusal import Refusal
+from cohonb.methods._imputation import fill_gaps, fill_gaps_in_sequence
 from cohonb.methods._types import Floats
-from cohonb.methods.imputation import fill_gaps, fill_gaps_in_sequence
 from cohonb.review._account import quoted, some
 from cohonb.review._cells import Cells
 from cohonb.review._options import Options

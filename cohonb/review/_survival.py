@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
+from cohonb.methods._broods import adjust_for_survival, by_brood
 from cohonb.methods._types import Floats
-from cohonb.methods.broods import adjust_for_survival, by_brood
 from cohonb.review._account import spans
 from cohonb.review._brood_table import BroodTable
 from cohonb.review._cells import Cells

@@ -7,7 +7,7 @@ from scipy.spatial.distance import squareform
 
 from cohonb import read_table
 from cohonb.display._clusters import _draw_tree, cluster_control
-from cohonb.methods.clusters import correlations, single_linkage
+from cohonb.methods._clusters import correlations, single_linkage
 
 
 @pytest.mark.parametrize("seed", range(5))

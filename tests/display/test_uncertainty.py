@@ -6,7 +6,7 @@ from pytest import approx
 from cohonb.display import _uncertainty as charts
 from cohonb.display import _uncertainty_checks as checks
 from cohonb.display._curves import recruit_axes
-from cohonb.methods.diagnostics import as_years_accumulate, diagnose, leave_one_out
+from cohonb.methods._diagnostics import as_years_accumulate, diagnose, leave_one_out
 from cohonb.methods.profiles import RickerCurves, profiles
 from cohonb.methods.ricker import Ricker
 

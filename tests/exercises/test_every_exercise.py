@@ -76,4 +76,4 @@ def test_a_stored_solution_needs_only_earlier_answers_and_public_names(exercises
         exec(worked_code(exercise), names)
         solved[exercise.variable] = names[exercise.variable]
         value = reduced(exercise, solved[exercise.variable], stock)
-        assert exercise.form.same(value, right[exercise.variable]), exercise.name
+        assert exercise.form._same(value, right[exercise.variable]), exercise.name

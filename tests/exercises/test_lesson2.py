@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cohonb.exercises._lesson import judge, lesson
-from cohonb.methods.one_point import curve_through_point
+from cohonb.methods._one_point import curve_through_point
 from cohonb.methods.ricker import ricker_recruits
 
 LESSON = lesson(2)

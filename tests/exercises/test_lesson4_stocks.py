@@ -31,4 +31,4 @@ def test_a_neighbour_whose_smolts_level_off_does_get_a_goal():
 def test_the_reports_own_capacity_is_accepted():
     stock = LESSON.stock()
     exercise = next(one for one in LESSON.exercises if one.name == "4-capacity")
-    assert exercise.form.same(19_847, LESSON.right_answers(stock)["area_capacity"])
+    assert exercise.form._same(19_847, LESSON.right_answers(stock)["area_capacity"])

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from cohonb.methods.broods import (
+from cohonb.methods._broods import (
     adjust_for_survival,
     age_shares,
     by_brood,

@@ -8,9 +8,9 @@ import pytest
 
 from cohonb.methods import NoReferencePoint
 from cohonb.methods._contestants import Goals, Records, data_poor_goals, fitted_curve
+from cohonb.methods._one_point import curve_through_point
 from cohonb.methods.contest import _score, contest_goals, run_contest
 from cohonb.methods.hockey_stick import HockeyStick
-from cohonb.methods.one_point import curve_through_point
 from cohonb.methods.ricker import fit_ricker
 from cohonb.methods.simulation import StockModel, simulate
 from cohonb.reports import read_table

@@ -6,7 +6,7 @@ from statsmodels.stats.stattools import durbin_watson as their_durbin_watson
 from statsmodels.tsa.stattools import acf, pacf
 
 from cohonb import read_table
-from cohonb.methods.diagnostics import (
+from cohonb.methods._diagnostics import (
     as_years_accumulate,
     autocorrelation,
     diagnose,

@@ -1,7 +1,12 @@
 import numpy as np
 import pytest
 
-from cohonb.methods.hatchery import effective_harvest_rate, expanded_clips, hatchery_fish, wild_fish
+from cohonb.methods._hatchery import (
+    effective_harvest_rate,
+    expanded_clips,
+    hatchery_fish,
+    wild_fish,
+)
 
 
 def test_klawock_table_1_in_1999():

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from cohonb._refusal import Refusal
-from cohonb.methods.imputation import (
+from cohonb.methods._imputation import (
     expected_counts,
     fill_gaps,
     fill_gaps_in_sequence,

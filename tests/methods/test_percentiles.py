@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from cohonb.methods.percentiles import (
+from cohonb.methods._percentiles import (
     percentile_range,
     percentile_tier,
     reasons_against_percentiles,

@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from cohonb.methods.goals import yield_share
-from cohonb.methods.hockey_stick import HockeyStick
-from cohonb.methods.smolts import (
+from cohonb.methods._goals import yield_share
+from cohonb.methods._smolts import (
     high_broods,
     parent_counts,
     share_for_ratio,
@@ -11,6 +10,7 @@ from cohonb.methods.smolts import (
     smolt_goal,
     smolts_from_adults,
 )
+from cohonb.methods.hockey_stick import HockeyStick
 
 
 def test_working_back_undoes_the_sea_and_the_fishery():

@@ -2,7 +2,7 @@
 
 import re
 
-from cohonb.methods.rounding import round_half_up
+from cohonb.methods._rounding import round_half_up
 from tests.notebooks.running import read_cells
 
 _NUMBER = r"(?<![\w.,])[−-]?\d+(?:,\d{3})*(?:\.\d+)?"
@@ -13,7 +13,7 @@ _NOT_RESULTS = re.compile(
             r"```.*?```|`[^`]*`|\$\$.*?\$\$|\$[^$]*\$|\]\([^)]*\)|<[^>]*>",  # code, maths, links
             r"\b(?:19|20)\d\d(?:[–-]\d\d(?:\d\d)?|s)?\b(?![.,]\d)",  # years
             rf"\b(?:{_LABELS})s?[ -][A-Z]?\d+(?:(?:[–-]|, | and | to | or )[A-Z]?\d\d?\b)*",
-            r"\b(?:RIR|SP|FMS|FDS|FM) [\dJ]+-\d+|\d+ minutes|\b90%|¶ ?\d+\. ",
+            r"\b(?:RIR|SP|FMS|FDS|FM) [\dJ]+-\d+|\d+ minutes|\b90%|AR\(1\)|¶ ?\d+\. ",
         ]
     ),
     re.IGNORECASE | re.DOTALL,

@@ -8,10 +8,10 @@ import pytest
 from cohonb import read_table
 from cohonb.display import lesson1 as figures
 from cohonb.display.lesson1._data import REPORT, escapements, fit, pairs, printed
+from cohonb.methods._goals import contrast, yield_share
+from cohonb.methods._sign_test import sign_test
 from cohonb.methods.bootstrap import bootstrap_ricker
-from cohonb.methods.goals import contrast, yield_share
 from cohonb.methods.ricker import fit_ricker
-from cohonb.methods.sign_test import sign_test
 from cohonb.reports._indicator1994 import _stocks
 from tests.notebooks.prose import Prose
 from tests.notebooks.running import run_lesson

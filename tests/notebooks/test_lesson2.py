@@ -8,9 +8,9 @@ import pytest
 
 from cohonb import read_table
 from cohonb.display.lesson2._data import ALL_YEARS, KEY, LATER_YEARS, MeanPoint, record
-from cohonb.methods.clusters import correlations, single_linkage
-from cohonb.methods.goals import tally_years, yield_share
-from cohonb.methods.one_point import curve_through_point
+from cohonb.methods._clusters import correlations, single_linkage
+from cohonb.methods._goals import tally_years, yield_share
+from cohonb.methods._one_point import curve_through_point
 from tests.notebooks.prose import Prose
 from tests.notebooks.running import run_lesson
 

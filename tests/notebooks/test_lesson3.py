@@ -18,11 +18,11 @@ from cohonb.display.lesson3._data import (
     theoretical_curves,
 )
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.broods import by_brood, returns_by_age
-from cohonb.methods.clusters import correlations, single_linkage
-from cohonb.methods.diagnostics import autocorrelation, leave_one_out
-from cohonb.methods.goals import contrast, tally_years, worst_yield_share, yield_share
-from cohonb.methods.one_point import curve_through_point
+from cohonb.methods._broods import by_brood, returns_by_age
+from cohonb.methods._clusters import correlations, single_linkage
+from cohonb.methods._diagnostics import autocorrelation, leave_one_out
+from cohonb.methods._goals import contrast, tally_years, worst_yield_share, yield_share
+from cohonb.methods._one_point import curve_through_point
 from cohonb.methods.ricker import fit_ricker
 from cohonb.reports._kodiak2006._buskin import AGES, BROODS, RUN_YEARS, printed_fit
 from cohonb.reports._kodiak2006._prose import _low_spells

@@ -3,16 +3,16 @@ import pytest
 
 from cohonb import read_table
 from cohonb.display.lesson4._surveys import _refills
-from cohonb.methods.goals import tally_years, yield_share
-from cohonb.methods.hockey_stick import HockeyStick
-from cohonb.methods.imputation import fill_gaps, fill_rounds
-from cohonb.methods.smolts import (
+from cohonb.methods._goals import tally_years, yield_share
+from cohonb.methods._imputation import fill_gaps, fill_rounds
+from cohonb.methods._smolts import (
     high_broods,
     share_for_ratio,
     smolt_capacity,
     smolt_goal,
     smolts_from_adults,
 )
+from cohonb.methods.hockey_stick import HockeyStick
 from cohonb.reports._ketchikan_sitka2006._areas import KETCHIKAN, SITKA
 from cohonb.reports._ketchikan_sitka2006._frames import returns, stated, survey_counts, systems
 from tests.notebooks.prose import Prose

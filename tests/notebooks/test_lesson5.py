@@ -8,9 +8,9 @@ import pytest
 
 from cohonb import read_table
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.goals import tally_years, yield_share
-from cohonb.methods.hatchery import effective_harvest_rate, expanded_clips, hatchery_fish
-from cohonb.methods.one_point import curve_through_point
+from cohonb.methods._goals import tally_years, yield_share
+from cohonb.methods._hatchery import effective_harvest_rate, expanded_clips, hatchery_fish
+from cohonb.methods._one_point import curve_through_point
 from cohonb.reports._klawock2013._river import (
     KEY,
     MAIN_DISTRICTS,

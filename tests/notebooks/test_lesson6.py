@@ -8,12 +8,12 @@ from scipy import stats
 from cohonb import read_table
 from cohonb.display.lesson6._posterior import _prior
 from cohonb.display.lesson6._stocks import COUNTED, FITTED, INDICATORS, broods, posterior, record
+from cohonb.methods._diagnostics import as_years_accumulate, diagnose, leave_one_out
+from cohonb.methods._goals import contrast
+from cohonb.methods._percentiles import TIERS, percentile_range, reasons_against_percentiles
 from cohonb.methods.ar1 import mean_ln_alpha
 from cohonb.methods.beverton_holt import fit_beverton_holt
-from cohonb.methods.diagnostics import as_years_accumulate, diagnose, leave_one_out
-from cohonb.methods.goals import contrast
 from cohonb.methods.hockey_stick import fit_hockey_stick
-from cohonb.methods.percentiles import TIERS, percentile_range, reasons_against_percentiles
 from cohonb.methods.profiles import profiles
 from cohonb.methods.ricker import Ricker, fit_ricker
 from tests.notebooks.prose import Prose
@@ -105,7 +105,7 @@ def part_2(prose, names):
     assert recruits[spawners.argmin()] == np.sort(recruits)[-2]
     for fitter in (fit_beverton_holt, fit_hockey_stick):
         prose.says("of {} against {})", fitter(spawners, recruits).sigma, names.fit.sigma)
-    prose.given("AR(1)", "cut its returns to 10%")
+    prose.given("cut its returns to 10%")
     assert fitted("Auke").ln_alpha + np.log(0.1) < 0
 
 

@@ -9,10 +9,10 @@ from cohonb.display.lesson7._mystery import _CREEKS
 from cohonb.display.lesson7._shared import CURVES, history_of
 from cohonb.methods import NoReferencePoint
 from cohonb.methods._contestants import data_poor_goals, fitted_curve
+from cohonb.methods._coverage import interval_coverage
+from cohonb.methods._goals import yield_share
 from cohonb.methods.ar1 import fit_ricker_ar1
 from cohonb.methods.contest import contest_goals, run_contest
-from cohonb.methods.coverage import interval_coverage
-from cohonb.methods.goals import yield_share
 from cohonb.methods.ricker import fit_ricker
 from cohonb.methods.simulation import StockModel
 from cohonb.reports import read_table

@@ -6,11 +6,11 @@ from scipy import stats
 
 from cohonb import read_ledger, read_table
 from cohonb.ledger._stages import Printed
+from cohonb.methods._broods import adjust_for_survival, project_ages
+from cohonb.methods._goals import yield_share
+from cohonb.methods._rounding import round_half_up
 from cohonb.methods.bootstrap import bootstrap_ricker
-from cohonb.methods.broods import adjust_for_survival, project_ages
-from cohonb.methods.goals import yield_share
 from cohonb.methods.ricker import Ricker, fit_ricker
-from cohonb.methods.rounding import round_half_up
 from cohonb.reports import _catalogue
 from cohonb.reports._indicator1994 import _stocks
 from cohonb.reports._indicator1994._stocks import BERNERS, MODELS, STOCKS

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from cohonb import read_ledger, read_table
-from cohonb.methods.clusters import correlations, single_linkage
-from cohonb.methods.one_point import curve_through_point
+from cohonb.methods._clusters import correlations, single_linkage
+from cohonb.methods._one_point import curve_through_point
 
 KEY = "juneau2005"
 COUNTS = read_table(KEY, 1)

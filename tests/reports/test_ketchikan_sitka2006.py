@@ -5,9 +5,9 @@ import pytest
 
 from cohonb import read_ledger, read_table
 from cohonb.ledger._stages import Printed
-from cohonb.methods.imputation import expected_counts, fill_gaps
-from cohonb.methods.rounding import round_half_up
-from cohonb.methods.smolts import high_broods, smolt_capacity, smolt_goal, smolts_from_adults
+from cohonb.methods._imputation import expected_counts, fill_gaps
+from cohonb.methods._rounding import round_half_up
+from cohonb.methods._smolts import high_broods, smolt_capacity, smolt_goal, smolts_from_adults
 from cohonb.reports import _catalogue
 from cohonb.reports._ketchikan_sitka2006 import _systems
 from cohonb.reports._ketchikan_sitka2006._areas import (

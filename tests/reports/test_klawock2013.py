@@ -8,9 +8,9 @@ import pytest
 
 from cohonb import read_ledger, read_table
 from cohonb.ledger._stages import Printed
-from cohonb.methods.hatchery import expanded_clips, hatchery_fish, wild_fish
+from cohonb.methods._hatchery import expanded_clips, hatchery_fish, wild_fish
+from cohonb.methods._rounding import round_half_up
 from cohonb.methods.ricker import Ricker
-from cohonb.methods.rounding import round_half_up
 from cohonb.reports import _catalogue
 from cohonb.reports._klawock2013._river import smolt_chain, theoretical_curve
 

@@ -9,9 +9,9 @@ import statsmodels.api as sm
 from scipy import stats
 
 from cohonb.ledger._stages import Printed
-from cohonb.methods.clusters import correlations, single_linkage
-from cohonb.methods.goals import Tally, tally_years
-from cohonb.methods.one_point import curve_through_point, exploitation_rate
+from cohonb.methods._clusters import correlations, single_linkage
+from cohonb.methods._goals import Tally, tally_years
+from cohonb.methods._one_point import curve_through_point, exploitation_rate
 from cohonb.methods.ricker import fit_ricker
 from cohonb.reports import _catalogue, read_ledger, read_table
 from cohonb.reports._kodiak2006 import _buskin, _prose, _rivers

@@ -178,7 +178,13 @@ def test_the_upload_box_keeps_its_file_and_options_until_cleared():
     (button, typed, clear), output = (row := box._box.panel.widget.children)[0].children, row[1]
     rows = [[name, *row] for name in ("Ward's Cove", "<b>Other") for row in counts()]
     content = text("Stock,Year,Escapement", rows).encode()
-    button.set_trait("value", ({"name": "C:\\data\\two.csv", "content": memoryview(content)},))
+    sent = {
+        "name": "C:\\data\\two.csv",
+        "type": "text/csv",
+        "size": len(content),
+        "last_modified": 0,
+    }
+    button.set_state({"value": [sent | {"content": memoryview(content)}]})
     assert "Not reviewed." in output.value and "&lt;b&gt;Other" in output.value
     typed.value = "--goal many"
     assert "Options: " in output.value

@@ -257,8 +257,8 @@ FAULTS = {
     "different units": text(
         "Year,Spawners (thousands),Recruits", [[y, s / 1e3, r] for y, s, r in PAIRS]
     ),
-    'row 2: "0" is not a possible marine survival': text(
-        HEAD + ",Survival", [[*PAIRS[0], 0], *([*r, 9] for r in PAIRS[1:])]
+    'row 2: "120" is not a possible marine survival': text(
+        HEAD + ",Survival", [[*PAIRS[0], 120], *([*r, 9] for r in PAIRS[1:])]
     ),
     "no run or harvest": text("Year,Esc,A3,A4,A5", [row[:2] + row[3:] for row in RUNS]),
     "no years below": HEAD,
@@ -272,6 +272,13 @@ FAULTS = {
 def test_a_fault_is_refused_by_its_row(message):
     with pytest.raises(ValueError, match=f"^stock.csv.*{message}"):
         numbers(FAULTS[message])
+
+
+def test_a_marine_survival_of_zero_is_unknown_and_says_so():
+    rows = [[*PAIRS[0], 0], *([*row, 9] for row in PAIRS[1:])]
+    found = numbers(text(HEAD + ",Survival", rows))
+    assert found["adjusted"]["n"] == len(PAIRS) - 1
+    assert any("1990 is 0, and was taken to be unknown" in said for said in found["warnings"])
 
 
 def reasons(found):

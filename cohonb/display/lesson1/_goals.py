@@ -21,8 +21,8 @@ from cohonb.display.lesson1._data import (
     printed,
     published_goal,
 )
+from cohonb.methods._goals import tally_years
 from cohonb.methods.bootstrap import bootstrap_ricker
-from cohonb.methods.goals import tally_years
 from cohonb.methods.ricker import Ricker, fit_ricker, ricker_recruits
 from cohonb.reports._indicator1994._stocks import STOCKS
 
@@ -97,8 +97,9 @@ def bootstrap() -> Control:
             beyond = int((optima > widest).sum())
             return (
                 f"The median optimum is {number(median)}, and 90% lie from {number(low)} to "
-                f"{number(high)}.\nOf 4,001 replicates, {number(replicates.failed.sum())} failed, "
-                f"and {number(beyond)} put the optimum off the right of the chart."
+                f"{number(high)}.\nOf 4,001 replicates, {number(replicates.failed.sum())} failed "
+                f"({'dropped' if drop_failed else 'counted as zero'}). The optimum of "
+                f"{number(beyond)} lies off the right of the chart."
             )
 
         return move

@@ -10,7 +10,7 @@ from cohonb.display._style import BLUE, GREY, INK, ORANGE, RED, SERIES, label_ax
 from cohonb.display._words import number, percent
 from cohonb.display.lesson1._data import LIMITS, STOCK, draw_dated_broods, fit, pairs, printed
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.broods import adjust_for_survival
+from cohonb.methods._broods import adjust_for_survival
 from cohonb.methods.ricker import Ricker
 from cohonb.reports._indicator1994._stocks import STOCKS, mean_brood_survival, survival_levels
 

@@ -16,8 +16,8 @@ from cohonb.display._one_point import (
 from cohonb.display._style import GREEN, INK, RED, SERIES, label_axes
 from cohonb.display._words import number
 from cohonb.display.lesson2._data import ALL_YEARS, LATER_YEARS, UNIT, MeanPoint, printed, record
-from cohonb.methods.goals import yield_share
-from cohonb.methods.one_point import curve_through_point
+from cohonb.methods._goals import yield_share
+from cohonb.methods._one_point import curve_through_point
 from cohonb.methods.ricker import hilborn_harvest_rate, optimal_harvest_rate
 from cohonb.reports._juneau2005._creeks import ln_alpha
 

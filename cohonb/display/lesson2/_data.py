@@ -8,9 +8,9 @@ import pandas as pd
 from cohonb._refusal import Refusal
 from cohonb.display._knobs import Slider, Span
 from cohonb.ledger._stages import Printed
-from cohonb.methods import one_point
+from cohonb.methods import _one_point as one_point
+from cohonb.methods._rounding import round_half_up
 from cohonb.methods.ricker import Ricker
-from cohonb.methods.rounding import round_half_up
 from cohonb.reports import _catalogue, read_table
 from cohonb.reports._juneau2005._creeks import CREEKS, LEVELS, Creek, ln_alpha
 

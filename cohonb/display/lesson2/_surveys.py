@@ -13,7 +13,7 @@ from cohonb.display._knobs import Choice
 from cohonb.display._style import GREY, INK, RED, SERIES, label_axes, year_axis
 from cohonb.display._words import number
 from cohonb.display.lesson2._data import KEY
-from cohonb.methods.clusters import correlations
+from cohonb.methods._clusters import correlations
 from cohonb.reports import read_table
 
 

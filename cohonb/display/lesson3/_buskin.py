@@ -8,7 +8,7 @@ from cohonb.display._knobs import Slider
 from cohonb.display._style import BLUE, GREY, INK, ORANGE, SKY, label_axes, year_axis
 from cohonb.display._words import number, percent
 from cohonb.display.lesson3._data import REPORT, means, record
-from cohonb.methods.broods import age_shares
+from cohonb.methods._broods import age_shares
 from cohonb.reports import read_table
 from cohonb.reports._kodiak2006._buskin import AGES, RUN_YEARS
 from cohonb.reports._kodiak2006._rivers import BUSKIN, SPORT_ABOVE_WEIR, weir_escapement

@@ -9,7 +9,7 @@ from cohonb._refusal import Refusal
 from cohonb.display._knobs import Choice, Slider
 from cohonb.ledger._stages import Printed
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.one_point import curve_through_point, exploitation_rate
+from cohonb.methods._one_point import curve_through_point, exploitation_rate
 from cohonb.methods.ricker import Ricker
 from cohonb.reports import _catalogue, read_table
 from cohonb.reports._kodiak2006 import _rivers

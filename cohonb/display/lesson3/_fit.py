@@ -23,7 +23,7 @@ from cohonb.display._one_point import (
 from cohonb.display._style import BLUE, GREEN, GREY, INK, SERIES, SKY, label_axes, year_axis
 from cohonb.display._words import number, percent
 from cohonb.display.lesson3._data import LIMITS, broods, means, printed, record, theoretical_curves
-from cohonb.methods.diagnostics import autocorrelation, partial_autocorrelation
+from cohonb.methods._diagnostics import autocorrelation, partial_autocorrelation
 from cohonb.methods.ricker import RickerFit, fit_ricker
 from cohonb.reports._kodiak2006._buskin import FITTED, LAGS, printed_fit
 

@@ -20,7 +20,7 @@ from cohonb.display.lesson3._data import (
     printed,
     record,
 )
-from cohonb.methods.one_point import exploitation_rate
+from cohonb.methods._one_point import exploitation_rate
 from cohonb.reports import read_table
 from cohonb.reports._kodiak2006._rivers import RECENT, RIVERS, YEARS, clustered_counts
 

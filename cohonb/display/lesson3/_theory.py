@@ -25,7 +25,7 @@ from cohonb.display.lesson3._data import (
     require_river,
     theoretical_curves,
 )
-from cohonb.methods.goals import yield_share
+from cohonb.methods._goals import yield_share
 from cohonb.reports._kodiak2006._rivers import RIVERS
 
 UNIT = "survey counts"

@@ -19,8 +19,8 @@ from cohonb.display.lesson4._slope import (
     report_slope,
 )
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.goals import Curve, tally_years, yield_share
-from cohonb.methods.smolts import share_for_ratio, smolt_capacity
+from cohonb.methods._goals import Curve, tally_years, yield_share
+from cohonb.methods._smolts import share_for_ratio, smolt_capacity
 from cohonb.reports import read_table
 from cohonb.reports._ketchikan_sitka2006._areas import KETCHIKAN, KEY, SITKA, SURVIVAL, Area
 from cohonb.reports._ketchikan_sitka2006._frames import find_area, returns, stated, systems

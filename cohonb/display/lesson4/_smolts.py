@@ -7,7 +7,7 @@ from cohonb.display._explore import Control, Move, explore
 from cohonb.display._knobs import Slider
 from cohonb.display._style import BLUE, GREY, INK, ORANGE, RED, SKY, label_axes, year_axis
 from cohonb.display._words import number
-from cohonb.methods.smolts import high_broods, smolt_capacity, smolts_from_adults
+from cohonb.methods._smolts import high_broods, smolt_capacity, smolts_from_adults
 from cohonb.reports._ketchikan_sitka2006._areas import KETCHIKAN
 from cohonb.reports._ketchikan_sitka2006._frames import returns
 

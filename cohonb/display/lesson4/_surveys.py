@@ -13,7 +13,7 @@ from cohonb.display._knobs import Choice, Slider
 from cohonb.display._style import BLUE, GREY, INK, ORANGE, RED, SKY, label_axes, year_axis
 from cohonb.display._words import number, percent
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.imputation import fill_gaps, fill_rounds
+from cohonb.methods._imputation import fill_gaps, fill_rounds
 from cohonb.reports import read_table
 from cohonb.reports._ketchikan_sitka2006._areas import AREAS, KEY, SITKA
 from cohonb.reports._ketchikan_sitka2006._frames import survey_counts

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from cohonb.display._curves import draw_broods, draw_curve
 from cohonb.display._explore import Control, picture
 from cohonb.display._style import BLUE, GREY, INK, RED
+from cohonb.methods._one_point import curve_through_point
 from cohonb.methods.hockey_stick import hockey_stick_recruits
-from cohonb.methods.one_point import curve_through_point
 from cohonb.methods.ricker import fit_ricker
 from cohonb.reports import read_table
 from cohonb.reports._klawock2013 import _river

@@ -21,9 +21,9 @@ from cohonb.display._one_point import (
 from cohonb.display._style import GREY, INK, SERIES, label_axes
 from cohonb.display._words import number, percent
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.goals import yield_share
-from cohonb.methods.hatchery import effective_harvest_rate
-from cohonb.methods.one_point import curve_through_point
+from cohonb.methods._goals import yield_share
+from cohonb.methods._hatchery import effective_harvest_rate
+from cohonb.methods._one_point import curve_through_point
 from cohonb.methods.ricker import Ricker
 from cohonb.reports import read_table
 from cohonb.reports._klawock2013 import _river

@@ -12,7 +12,7 @@ from cohonb.display._explore import Control, Move, explore
 from cohonb.display._knobs import Choice, Slider
 from cohonb.display._style import GREY, INK, PURPLE, SERIES, label_axes
 from cohonb.display._words import number
-from cohonb.methods.own_smolts import OwnSmoltGoal
+from cohonb.methods._own_smolts import OwnSmoltGoal
 from cohonb.reports._klawock2013 import _river
 from cohonb.reports._klawock2013._river import SmoltChain
 

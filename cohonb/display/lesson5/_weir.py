@@ -11,7 +11,7 @@ from cohonb.display._knobs import Choice, Slider
 from cohonb.display._style import BLUE, INK, ORANGE, SKY, label_axes, year_axis
 from cohonb.display._words import number, percent
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.hatchery import expanded_clips, hatchery_fish, wild_fish
+from cohonb.methods._hatchery import expanded_clips, hatchery_fish, wild_fish
 from cohonb.reports._klawock2013 import _river
 from cohonb.reports._klawock2013._river import GEARS, MAIN_DISTRICTS, RETURN_YEARS
 

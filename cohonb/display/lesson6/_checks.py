@@ -20,7 +20,7 @@ from cohonb.display._uncertainty_checks import (
 from cohonb.display._words import number
 from cohonb.display.lesson6._stocks import brood_chart, broods, stock_knob
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.diagnostics import as_years_accumulate, diagnose, leave_one_out
+from cohonb.methods._diagnostics import as_years_accumulate, diagnose, leave_one_out
 from cohonb.methods.ricker import fit_ricker, ricker_recruits
 
 

@@ -31,8 +31,8 @@ from cohonb.display.lesson6._stocks import (
     stock_knob,
     three_digits,
 )
-from cohonb.methods.goals import contrast, tally_years
-from cohonb.methods.percentiles import (
+from cohonb.methods._goals import contrast, tally_years
+from cohonb.methods._percentiles import (
     TIERS,
     percentile_range,
     percentile_tier,

@@ -14,8 +14,8 @@ from cohonb.display._style import BLUE, GREY, RED, label_axes
 from cohonb.display._words import percent
 from cohonb.display.lesson7._shared import METHOD_STYLES, history_of, name_rows, stock_knobs
 from cohonb.methods._contestants import METHODS
+from cohonb.methods._rounding import round_half_up
 from cohonb.methods.contest import run_contest
-from cohonb.methods.rounding import round_half_up
 
 _BORROWED = "Borrowed productivity ÷ truth"
 _SCORES = {

@@ -14,7 +14,7 @@ from cohonb.display._style import BLUE, GREY, INK, RED, SERIES, SKY, label_axes
 from cohonb.display._words import number, percent
 from cohonb.display.lesson7._shared import SEED, history_of, stock_knobs
 from cohonb.methods._contestants import fit_many, fitted_curve
-from cohonb.methods.coverage import KINDS, interval_coverage
+from cohonb.methods._coverage import KINDS, interval_coverage
 from cohonb.methods.ricker import ricker_recruits
 from cohonb.methods.simulation import History
 

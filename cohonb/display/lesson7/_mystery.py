@@ -11,8 +11,8 @@ from cohonb.display._style import GREEN, INK, label_axes
 from cohonb.display._words import number, percent
 from cohonb.display.lesson7._shared import draw_goals, history_of, name_rows
 from cohonb.methods._contestants import METHODS
+from cohonb.methods._goals import tally_years, worst_yield_share
 from cohonb.methods.contest import contest_goals
-from cohonb.methods.goals import tally_years, worst_yield_share
 
 _CREEKS: dict[str, dict[str, Any]] = {
     "A": {"curve": "Hockey stick", "peak_smolts": 28_000, "harvest_rate": 0.5, "seed": 1},

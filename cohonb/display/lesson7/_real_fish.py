@@ -10,7 +10,7 @@ from cohonb.display._style import INK, label_axes
 from cohonb.display._words import number, percent
 from cohonb.display.lesson7._shared import draw_goals, name_rows
 from cohonb.methods._contestants import METHODS, Goals, data_poor_goals
-from cohonb.methods.goals import yield_share
+from cohonb.methods._goals import yield_share
 from cohonb.methods.ricker import Ricker
 from cohonb.reports._borrowing import NAMES, borrow, indicator
 

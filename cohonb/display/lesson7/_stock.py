@@ -13,7 +13,7 @@ from cohonb.display._style import GREEN, GREY, INK, SERIES, label_axes
 from cohonb.display._words import number, percent
 from cohonb.display.lesson7._shared import CURVES, history_of, stock_knobs
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.goals import contrast, yield_share
+from cohonb.methods._goals import contrast, yield_share
 from cohonb.methods.ricker import fit_ricker
 from cohonb.methods.simulation import StockModel
 

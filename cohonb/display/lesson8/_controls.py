@@ -24,8 +24,8 @@ from cohonb.display._uncertainty import (
 from cohonb.display._words import number, percent
 from cohonb.display.lesson8._reviewed import Reviewed
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.goals import tally_years, worst_yield_share, yield_share
-from cohonb.methods.percentiles import TIERS, percentile_range
+from cohonb.methods._goals import tally_years, worst_yield_share, yield_share
+from cohonb.methods._percentiles import TIERS, percentile_range
 from cohonb.methods.ricker import Ricker, fit_ricker, ricker_recruits
 
 _FEWEST = 5  # years, as a review asks

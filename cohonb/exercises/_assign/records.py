@@ -105,10 +105,10 @@ def try_solutions(record: Record) -> None:
             continue
         try:
             solved = solve(question, record.asked, record.data, {})
-            value = None if is_blank(solved) else question.form.reduce(solved, None)
+            value = None if is_blank(solved) else question.form._reduce(solved, None)
         except Exception as error:
             raise Refusal(f"{question.name}: its solution fails: {error!r}") from None
-        if value is None or not question.form.same(value, question.right):
+        if value is None or not question.form._same(value, question.right):
             raise Refusal(
                 f"{question.name}: on a simulated stock its solution sets {question.variable} to "
                 f"{value!r:.80}, but its answer is {question.right!r:.80}."

@@ -45,11 +45,11 @@ class Sources:
         if question.variable not in self._firsts or not np.size(value):
             return []
         owners, firsts = self._firsts[question.variable]
-        near = np.abs(firsts - np.ravel(value)[0]) <= question.form.allowed(firsts)
+        near = np.abs(firsts - np.ravel(value)[0]) <= question.form._allowed(firsts)
         return [
             owner
             for owner in owners[near].tolist()
-            if question.form.same(value, self.answers[owner][question.variable])
+            if question.form._same(value, self.answers[owner][question.variable])
         ]
 
     def source(self, wrong: Sequence[tuple[Question, Any]], carried_from: Collection[str]) -> str:

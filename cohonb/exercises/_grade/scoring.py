@@ -93,7 +93,7 @@ def _strike_copies(answers: Sequence[Answer], record: Record, sources: Sources) 
     for answer in answers:
         question, value = answer.question, answer.value
         theirs = sources.answers[owner].get(question.variable)
-        if numeric(question, value) and theirs is not None and question.form.same(value, theirs):
+        if numeric(question, value) and theirs is not None and question.form._same(value, theirs):
             luckily_right = answer.verdict.status == "right"
             if not luckily_right or distance(value, theirs) < distance(value, question.right):
                 answer.verdict, answer.points = Verdict("copied"), 0
@@ -133,7 +133,7 @@ def score(plan: Plan, record: Record, file: File, run: Run, sources: Sources) ->
                 doubt(f"{label(question)} could not be read.")
         elif reading.stood_in:
             attempt.notes.append(f"Later cells need {question.variable}, so it was supplied.")
-        elif not owner and any(question.form.same(held, question.right) for held in reading.held):
+        elif not owner and any(question.form._same(held, question.right) for held in reading.held):
             doubt(f"{label(question)} was right, and a later cell changed it.")
     if owner:
         attempt.doubts.append(

@@ -9,7 +9,7 @@ from cohonb.exercises._exercise import Exercise, Slip
 from cohonb.exercises._forms import NO_GOAL, Function, Number, Numbers, Written
 from cohonb.exercises._lesson import Stock
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.broods import adjust_for_survival
+from cohonb.methods._broods import adjust_for_survival
 from cohonb.methods.ricker import Ricker, fit_ricker, ricker_recruits
 
 _RANGE = Numbers("(lower, upper) in fish", 2, within=0.01, or_no_goal=True)

@@ -8,8 +8,8 @@ from cohonb.exercises._exercise import Exercise, Slip
 from cohonb.exercises._forms import Number
 from cohonb.exercises._lesson import Stock
 from cohonb.exercises._lesson1._stocks import AGES
-from cohonb.methods.broods import by_brood, returns_by_age
-from cohonb.methods.one_point import exploitation_rate
+from cohonb.methods._broods import by_brood, returns_by_age
+from cohonb.methods._one_point import exploitation_rate
 
 
 def _rate(stock: Stock) -> float:

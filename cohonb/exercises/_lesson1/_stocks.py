@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cohonb.exercises._lesson import Stock
-from cohonb.methods import broods
+from cohonb.methods import _broods as broods
 from cohonb.methods.ricker import fit_ricker, ricker_recruits
 from cohonb.reports import read_table
 

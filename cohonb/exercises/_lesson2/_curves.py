@@ -9,8 +9,8 @@ from cohonb.exercises._exercise import Exercise, Slip
 from cohonb.exercises._forms import NO_GOAL, Function, Number, Numbers, Written
 from cohonb.exercises._lesson import Stock
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.goals import worst_yield_share, yield_share
-from cohonb.methods.one_point import _beta_through_point, curve_through_point, exploitation_rate
+from cohonb.methods._goals import worst_yield_share, yield_share
+from cohonb.methods._one_point import _beta_through_point, curve_through_point, exploitation_rate
 from cohonb.methods.ricker import Ricker
 
 # Wide enough for equation 5 as well as the exact optimum, and for a search over whole fish.

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cohonb.exercises._lesson import Stock
-from cohonb.methods.one_point import indexed_harvest
+from cohonb.methods._one_point import indexed_harvest
 from cohonb.methods.ricker import ricker_recruits
 from cohonb.reports import read_table
 

@@ -5,8 +5,8 @@ import pandas as pd
 from cohonb.exercises._exercise import Exercise, Slip
 from cohonb.exercises._forms import Number
 from cohonb.exercises._lesson import Stock
-from cohonb.methods.clusters import correlations
-from cohonb.methods.one_point import exploitation_rate, indexed_harvest, total_exploitation
+from cohonb.methods._clusters import correlations
+from cohonb.methods._one_point import exploitation_rate, indexed_harvest, total_exploitation
 
 
 def _r(stock: Stock, log: bool = True) -> float:

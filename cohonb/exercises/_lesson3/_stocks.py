@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cohonb.exercises._lesson import Stock
-from cohonb.methods.broods import age_shares, by_brood
+from cohonb.methods._broods import age_shares, by_brood
 from cohonb.methods.ricker import fit_ricker, ricker_recruits
 from cohonb.reports import read_table
 from cohonb.reports._kodiak2006._buskin import AGES, FITTED, RUN_YEARS

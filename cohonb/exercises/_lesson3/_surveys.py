@@ -9,7 +9,7 @@ import pandas as pd
 from cohonb.exercises._exercise import Exercise, Slip
 from cohonb.exercises._forms import NO_GOAL, Function, Number, Numbers
 from cohonb.exercises._lesson import Stock
-from cohonb.methods.one_point import curve_through_point, exploitation_rate
+from cohonb.methods._one_point import curve_through_point, exploitation_rate
 from cohonb.methods.ricker import Ricker
 from cohonb.reports._kodiak2006._rivers import ALPHAS, FISHERIES
 

@@ -7,7 +7,7 @@ from cohonb.exercises._exercise import Exercise, Slip
 from cohonb.exercises._forms import NO_GOAL, Number, Numbers, Written
 from cohonb.exercises._lesson import Stock
 from cohonb.exercises._lesson3._stocks import EARLY_BROODS
-from cohonb.methods.broods import by_brood, returns_by_age
+from cohonb.methods._broods import by_brood, returns_by_age
 from cohonb.methods.ricker import RickerFit, fit_ricker
 from cohonb.reports._kodiak2006._buskin import AGES
 

@@ -6,8 +6,8 @@ from cohonb.exercises._exercise import Exercise, Slip
 from cohonb.exercises._forms import NO_GOAL, Number, Numbers, Written
 from cohonb.exercises._lesson import Stock
 from cohonb.methods import NoReferencePoint
+from cohonb.methods._smolts import smolt_goal
 from cohonb.methods.hockey_stick import fit_hockey_stick
-from cohonb.methods.smolts import smolt_goal
 from cohonb.reports._ketchikan_sitka2006._areas import SURVIVAL
 
 _RANGE = Numbers("(lower, upper) in fish counted", 2, or_no_goal=True)

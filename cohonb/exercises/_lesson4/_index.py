@@ -7,9 +7,9 @@ from cohonb.exercises._exercise import Exercise, Slip
 from cohonb.exercises._forms import Function, Number
 from cohonb.exercises._lesson import Stock
 from cohonb.exercises._lesson4._stocks import AGE
+from cohonb.methods._imputation import expected_counts, fill_gaps, fill_rounds
+from cohonb.methods._smolts import smolt_capacity, smolts_from_adults
 from cohonb.methods._types import Floats
-from cohonb.methods.imputation import expected_counts, fill_gaps, fill_rounds
-from cohonb.methods.smolts import smolt_capacity, smolts_from_adults
 
 
 def _place(stock: Stock) -> tuple[int, int]:

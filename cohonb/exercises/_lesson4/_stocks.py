@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from cohonb.exercises._lesson import Stock
+from cohonb.methods._imputation import fill_gaps
+from cohonb.methods._rounding import round_half_up
 from cohonb.methods.hockey_stick import hockey_stick_recruits
-from cohonb.methods.imputation import fill_gaps
-from cohonb.methods.rounding import round_half_up
 from cohonb.reports._ketchikan_sitka2006._areas import SITKA
 from cohonb.reports._ketchikan_sitka2006._frames import returns, survey_counts, systems
 

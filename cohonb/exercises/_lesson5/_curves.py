@@ -9,7 +9,7 @@ from cohonb.exercises._exercise import Exercise, Slip
 from cohonb.exercises._forms import NO_GOAL, Number, Numbers
 from cohonb.exercises._lesson import Stock
 from cohonb.methods import NoReferencePoint
-from cohonb.methods.one_point import _beta_through_point, curve_through_point
+from cohonb.methods._one_point import _beta_through_point, curve_through_point
 from cohonb.methods.ricker import Ricker
 
 _RANGE = Numbers("(lower, upper) in fish", 2, within=0.01, or_no_goal=True)

@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 from cohonb.exercises._exercise import Exercise, Slip
 from cohonb.exercises._forms import NO_GOAL, Function, Number, Numbers
 from cohonb.exercises._lesson import Stock
+from cohonb.methods._broods import by_brood
+from cohonb.methods._hatchery import expanded_clips, hatchery_fish, wild_fish
+from cohonb.methods._own_smolts import own_smolt_goal
+from cohonb.methods._smolts import smolts_from_adults
 from cohonb.methods._types import Floats
-from cohonb.methods.broods import by_brood
-from cohonb.methods.hatchery import expanded_clips, hatchery_fish, wild_fish
-from cohonb.methods.own_smolts import own_smolt_goal
-from cohonb.methods.smolts import smolts_from_adults
 from cohonb.reports._klawock2013._river import SMOLT_AGES
 
 

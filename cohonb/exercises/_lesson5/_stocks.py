@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from cohonb.exercises._lesson import Stock
-from cohonb.methods.hatchery import expanded_clips, hatchery_fish, wild_fish
-from cohonb.methods.smolts import smolts_from_adults
+from cohonb.methods._hatchery import expanded_clips, hatchery_fish, wild_fish
+from cohonb.methods._smolts import smolts_from_adults
 from cohonb.reports import read_table
 from cohonb.reports._klawock2013._river import (
     KEY,

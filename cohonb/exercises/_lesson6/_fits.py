@@ -7,10 +7,10 @@ from cohonb.exercises._exercise import Exercise, Slip
 from cohonb.exercises._forms import NO_GOAL, Function, Number, Numbers
 from cohonb.exercises._lesson import Stock
 from cohonb.methods import NoReferencePoint
+from cohonb.methods._diagnostics import durbin_watson
+from cohonb.methods._goals import contrast
 from cohonb.methods._types import Floats
 from cohonb.methods.ar1 import mean_ln_alpha
-from cohonb.methods.diagnostics import durbin_watson
-from cohonb.methods.goals import contrast
 from cohonb.methods.ricker import fit_ricker, optimal_harvest_rate
 
 _OPTIMA = Numbers("(median curve, mean curve) in fish", 2, within=0.002, or_no_goal=True)

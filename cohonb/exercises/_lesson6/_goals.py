@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 from cohonb.exercises._exercise import Exercise, Slip
 from cohonb.exercises._forms import NO_GOAL, Function, Number, Numbers, Written
 from cohonb.exercises._lesson import Stock
-from cohonb.methods._types import Floats
-from cohonb.methods.goals import contrast
-from cohonb.methods.percentiles import (
+from cohonb.methods._goals import contrast
+from cohonb.methods._percentiles import (
     percentile_range,
     percentile_tier,
     reasons_against_percentiles,
 )
+from cohonb.methods._types import Floats
 from cohonb.methods.profiles import Profiles, RickerCurves, profiles
 from cohonb.methods.ricker import ricker_recruits
 

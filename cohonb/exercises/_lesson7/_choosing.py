@@ -9,8 +9,8 @@ from cohonb.exercises._forms import NO_GOAL, Choice, Numbers, Written
 from cohonb.exercises._lesson import Stock
 from cohonb.methods import NoReferencePoint
 from cohonb.methods._contestants import METHODS
+from cohonb.methods._one_point import _beta_through_point, curve_through_point, exploitation_rate
 from cohonb.methods.contest import run_contest
-from cohonb.methods.one_point import _beta_through_point, curve_through_point, exploitation_rate
 from cohonb.methods.ricker import optimal_harvest_rate
 from cohonb.methods.simulation import StockModel, simulate
 

@@ -8,9 +8,9 @@ import pandas as pd
 from cohonb.exercises._exercise import Exercise, Slip
 from cohonb.exercises._forms import Function, Number, Numbers
 from cohonb.exercises._lesson import Stock
+from cohonb.methods._goals import yield_share
+from cohonb.methods._one_point import _beta_through_point
 from cohonb.methods._types import Floats
-from cohonb.methods.goals import yield_share
-from cohonb.methods.one_point import _beta_through_point
 from cohonb.methods.ricker import Ricker
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from cohonb.exercises._lesson import Stock
 from cohonb.methods._contestants import fitted_curve
-from cohonb.methods.coverage import interval_coverage
+from cohonb.methods._coverage import interval_coverage
 from cohonb.methods.ricker import Ricker
 from cohonb.methods.simulation import StockModel, simulate
 from cohonb.reports import read_table

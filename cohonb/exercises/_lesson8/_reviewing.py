@@ -8,9 +8,9 @@ from cohonb.exercises._exercise import Exercise, Slip
 from cohonb.exercises._forms import Number, Numbers, Written
 from cohonb.exercises._lesson import Stock
 from cohonb.exercises._lesson8._stocks import AGES
+from cohonb.methods._goals import tally_years, yield_share
+from cohonb.methods._percentiles import percentile_range
 from cohonb.methods._types import Floats
-from cohonb.methods.goals import tally_years, yield_share
-from cohonb.methods.percentiles import percentile_range
 from cohonb.methods.ricker import RickerFit, fit_ricker
 
 

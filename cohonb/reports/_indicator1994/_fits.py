@@ -6,10 +6,10 @@ import numpy as np
 
 from cohonb.ledger._bands import REPLICATES, order_statistic
 from cohonb.ledger._stages import Cell, Nearest, Printed
+from cohonb.methods._goals import tally_years
+from cohonb.methods._rounding import round_half_up
 from cohonb.methods.bootstrap import bootstrap_ricker
-from cohonb.methods.goals import tally_years
 from cohonb.methods.ricker import Ricker
-from cohonb.methods.rounding import round_half_up
 from cohonb.reports._indicator1994._stocks import LAST_YEAR, STOCKS, Stock, printed_fit
 
 _SEED = 1994

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from cohonb.ledger._stages import Cell, Nearest, Printed, Value, result
+from cohonb.methods._broods import adjust_for_survival
+from cohonb.methods._goals import contrast
 from cohonb.methods._types import Floats
-from cohonb.methods.broods import adjust_for_survival
-from cohonb.methods.goals import contrast
 from cohonb.reports._indicator1994 import _stocks
 from cohonb.reports._indicator1994._stocks import BERNERS, MODELS, STOCKS, Stock
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from cohonb.ledger._stages import Cell, Printed, cells
+from cohonb.methods._broods import adjust_for_survival, age_shares, project_ages
+from cohonb.methods._one_point import exploitation_rate
+from cohonb.methods._rounding import round_half_up
 from cohonb.methods._types import Floats
-from cohonb.methods.broods import adjust_for_survival, age_shares, project_ages
-from cohonb.methods.one_point import exploitation_rate
-from cohonb.methods.rounding import round_half_up
 from cohonb.reports._indicator1994 import _stocks
 from cohonb.reports._indicator1994._stocks import BERNERS, BERNERS_PROJECTED, Stock
 

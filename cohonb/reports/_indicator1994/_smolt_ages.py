@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from cohonb.ledger._stages import Cell, Printed, cells, result
-from cohonb.methods.broods import age_shares
-from cohonb.methods.sign_test import sign_test
+from cohonb.methods._broods import age_shares
+from cohonb.methods._sign_test import sign_test
 from cohonb.reports._indicator1994._stocks import STOCKS
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cohonb.ledger._stages import Printed
-from cohonb.methods import broods
+from cohonb.methods import _broods as broods
 from cohonb.methods._types import Floats
 from cohonb.methods.ricker import RickerFit, fit_ricker
 

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from itertools import combinations, groupby
 
 from cohonb.ledger._stages import Cell, Printed, result
-from cohonb.methods.goals import tally_years
+from cohonb.methods._goals import tally_years
 from cohonb.reports._juneau2005._creeks import CREEKS, LEVELS, Creek
 
 _MEANS = {

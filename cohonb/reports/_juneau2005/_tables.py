@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from cohonb.ledger._stages import Cell, Printed, cells
-from cohonb.methods.clusters import correlations
-from cohonb.methods.goals import contrast
-from cohonb.methods.one_point import (
+from cohonb.methods._clusters import correlations
+from cohonb.methods._goals import contrast
+from cohonb.methods._one_point import (
     curve_through_point,
     exploitation_rate,
     indexed_harvest,

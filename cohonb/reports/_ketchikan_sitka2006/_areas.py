@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cohonb.ledger._stages import Printed
+from cohonb.methods._smolts import high_broods
 from cohonb.methods._types import Floats
-from cohonb.methods.smolts import high_broods
 
 KEY = "ketchikan_sitka2006"
 SURVIVAL = 0.12  # the marine survival that the report assumes for every yield

@@ -4,7 +4,7 @@ import pandas as pd
 
 from cohonb._refusal import Refusal
 from cohonb.ledger._stages import Printed
-from cohonb.methods.smolts import high_broods, parent_counts
+from cohonb.methods._smolts import high_broods, parent_counts
 from cohonb.reports import _catalogue, read_table
 from cohonb.reports._ketchikan_sitka2006 import _systems
 from cohonb.reports._ketchikan_sitka2006._areas import AREAS, KEY, Area, observed_counts

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from cohonb.ledger._stages import Cell, Nearest, Printed, result
+from cohonb.methods._smolts import parent_counts, share_for_ratio, smolt_goal, smolts_from_adults
 from cohonb.methods._types import Floats
 from cohonb.methods.hockey_stick import HockeyStick
-from cohonb.methods.smolts import parent_counts, share_for_ratio, smolt_goal, smolts_from_adults
 from cohonb.reports._ketchikan_sitka2006 import _systems
 from cohonb.reports._ketchikan_sitka2006._areas import (
     KETCHIKAN,

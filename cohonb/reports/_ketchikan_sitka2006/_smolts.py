@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from cohonb.ledger._stages import Cell, Printed, Row, cells
+from cohonb.methods._smolts import smolts_from_adults
 from cohonb.methods._types import Floats
-from cohonb.methods.smolts import smolts_from_adults
 from cohonb.reports._ketchikan_sitka2006._areas import SITKA, Area, brood_groups
 
 _DIVISORS = {

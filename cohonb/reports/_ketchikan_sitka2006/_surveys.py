@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cohonb.ledger._stages import Cell, Printed, cells
-from cohonb.methods.imputation import fill_gaps
+from cohonb.methods._imputation import fill_gaps
 from cohonb.reports._ketchikan_sitka2006._areas import SITKA, Area, observed_counts
 
 

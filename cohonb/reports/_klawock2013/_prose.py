@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from cohonb.ledger._stages import Cell, Nearest, Printed, Stage, result
-from cohonb.methods.goals import tally_years
+from cohonb.methods._goals import tally_years
 from cohonb.reports._klawock2013 import _river
 from cohonb.reports._klawock2013._river import GEARS, MAIN_DISTRICTS, WEIR_YEARS, chuck_creek
 

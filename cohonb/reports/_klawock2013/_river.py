@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from cohonb.ledger._stages import Printed
+from cohonb.methods._broods import by_brood
+from cohonb.methods._one_point import curve_through_point
+from cohonb.methods._own_smolts import OwnSmoltGoal, own_smolt_goal
+from cohonb.methods._smolts import smolts_from_adults
 from cohonb.methods._types import Floats
-from cohonb.methods.broods import by_brood
-from cohonb.methods.one_point import curve_through_point
-from cohonb.methods.own_smolts import OwnSmoltGoal, own_smolt_goal
 from cohonb.methods.ricker import Ricker
-from cohonb.methods.smolts import smolts_from_adults
 from cohonb.reports import _catalogue
 
 KEY = "klawock2013"

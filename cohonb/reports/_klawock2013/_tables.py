@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from cohonb.ledger._stages import Cell, Printed, Stage, cells
-from cohonb.methods.broods import by_brood
-from cohonb.methods.hatchery import expanded_clips, hatchery_fish, wild_fish
-from cohonb.methods.own_smolts import own_smolt_goal
-from cohonb.methods.smolts import smolts_from_adults
+from cohonb.methods._broods import by_brood
+from cohonb.methods._hatchery import expanded_clips, hatchery_fish, wild_fish
+from cohonb.methods._own_smolts import own_smolt_goal
+from cohonb.methods._smolts import smolts_from_adults
 from cohonb.reports._klawock2013 import _river
 from cohonb.reports._klawock2013._river import GEARS, RETURN_YEARS, SMOLT_YEARS, chuck_creek
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import stdtr
 
 from cohonb.ledger._stages import Cell, Printed, cells
-from cohonb.methods.broods import by_brood
+from cohonb.methods._broods import by_brood
 from cohonb.methods.ricker import RickerFit, fit_ricker
 from cohonb.reports._kodiak2006._rivers import BUSKIN, escapements
 

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from cohonb.ledger._stages import Cell, Printed, result
+from cohonb.methods._clusters import correlations, single_linkage
+from cohonb.methods._diagnostics import autocorrelation, partial_autocorrelation
+from cohonb.methods._goals import tally_years
 from cohonb.methods._types import Floats
-from cohonb.methods.clusters import correlations, single_linkage
-from cohonb.methods.diagnostics import autocorrelation, partial_autocorrelation
-from cohonb.methods.goals import tally_years
 from cohonb.reports._kodiak2006 import _buskin, _rivers
 from cohonb.reports._kodiak2006._rivers import ALPHAS, BUSKIN, CASES, RECENT, YEARS, River
 

@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from cohonb.ledger._stages import Printed
+from cohonb.methods._one_point import exploitation_rate
 from cohonb.methods._types import Floats
-from cohonb.methods.one_point import exploitation_rate
 
 YEARS = range(1980, 2004)
 ALPHAS = (4, 8)

@@ -7,8 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from cohonb.ledger._stages import Cell, Printed, cells
-from cohonb.methods.clusters import correlations, shared_years
-from cohonb.methods.one_point import curve_through_point
+from cohonb.methods._clusters import correlations, shared_years
+from cohonb.methods._one_point import curve_through_point
 from cohonb.methods.ricker import Ricker, optimal_harvest_rate
 from cohonb.reports._kodiak2006 import _rivers
 from cohonb.reports._kodiak2006._rivers import ALPHAS, YEARS, Case, River

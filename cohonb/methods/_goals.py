@@ -9,8 +9,6 @@ from numpy.typing import ArrayLike
 
 from cohonb.methods._types import Floats, positive
 
-__all__ = ["Curve", "Tally", "contrast", "tally_years", "worst_yield_share", "yield_share"]
-
 
 class Curve(Protocol):
     """Any production curve whose yield has a single peak."""

@@ -10,8 +10,6 @@ from numpy.typing import ArrayLike
 
 from cohonb.methods._types import Floats
 
-__all__ = ["adjust_for_survival", "age_shares", "by_brood", "project_ages", "returns_by_age"]
-
 
 def age_shares(samples: ArrayLike) -> Floats:
     """Rescale each year's ages (counts, percentages or shares) to sum to 1.

@@ -4,8 +4,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import bdtr
 
-__all__ = ["sign_test"]
-
 
 def sign_test(differences: ArrayLike) -> float:
     """The exact two-sided p-value that rises and falls are equally likely. Ties are dropped.

@@ -5,8 +5,6 @@ from numpy.typing import ArrayLike
 
 from cohonb.methods._types import Floats
 
-__all__ = ["round_half_up"]
-
 
 def round_half_up(values: ArrayLike, step: float = 1) -> Floats:
     """Round to the nearest multiple of ``step``, with ties going away from zero.

@@ -14,20 +14,10 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtr
 
 from cohonb.methods import NoReferencePoint
+from cohonb.methods._goals import contrast
 from cohonb.methods._series import Years, broods_in_order, in_year_order
 from cohonb.methods._types import Floats
-from cohonb.methods.goals import contrast
 from cohonb.methods.ricker import RickerFit, fit_ricker
-
-__all__ = [
-    "Diagnosis",
-    "as_years_accumulate",
-    "autocorrelation",
-    "diagnose",
-    "durbin_watson",
-    "leave_one_out",
-    "partial_autocorrelation",
-]
 
 _NOISE = 1e-20  # a sum of squared log residuals below this is floating-point noise
 

@@ -13,8 +13,6 @@ from numpy.typing import ArrayLike
 from cohonb._refusal import Refusal
 from cohonb.methods._types import Floats
 
-__all__ = ["expected_counts", "fill_gaps", "fill_gaps_in_sequence", "fill_rounds"]
-
 _MOST_ROUNDS = 20_000
 _Labels = Iterable[object] | None
 

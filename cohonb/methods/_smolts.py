@@ -14,16 +14,6 @@ from numpy.typing import ArrayLike
 from cohonb.methods._types import Floats, positive
 from cohonb.methods.hockey_stick import _range_over_optimum
 
-__all__ = [
-    "SmoltGoal",
-    "high_broods",
-    "parent_counts",
-    "share_for_ratio",
-    "smolt_capacity",
-    "smolt_goal",
-    "smolts_from_adults",
-]
-
 
 def _require(name: str, values: Floats, bad: np.ndarray, allowed: str) -> None:
     if bad.any():

@@ -8,8 +8,6 @@ from numpy.typing import ArrayLike
 
 from cohonb.methods._types import Floats, positive
 
-__all__ = ["effective_harvest_rate", "expanded_clips", "hatchery_fish", "wild_fish"]
-
 
 def _proportion(name: str, values: ArrayLike) -> Floats:
     shares = np.asarray(values, dtype=float)

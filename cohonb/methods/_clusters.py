@@ -12,8 +12,6 @@ import pandas as pd
 
 from cohonb.methods._types import positive
 
-__all__ = ["Join", "correlations", "shared_years", "single_linkage"]
-
 _FEWEST_YEARS = 3  # any two points lie on a line
 
 

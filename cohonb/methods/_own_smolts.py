@@ -9,10 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cohonb.methods._rounding import round_half_up
 from cohonb.methods._types import Floats, positive
-from cohonb.methods.rounding import round_half_up
-
-__all__ = ["OwnSmoltGoal", "own_smolt_goal"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,8 +11,6 @@ from cohonb.methods.posterior import ricker_posterior
 from cohonb.methods.ricker import fit_ricker
 from cohonb.methods.simulation import History
 
-__all__ = ["Coverage", "interval_coverage"]
-
 KINDS = ("Bootstrap", "Bayesian", "Bayesian AR(1)")
 _DRAWS = 500
 

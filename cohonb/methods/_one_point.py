@@ -14,8 +14,6 @@ from cohonb.methods import NoReferencePoint
 from cohonb.methods._types import Floats, positive
 from cohonb.methods.ricker import Ricker, hilborn_harvest_rate, optimal_harvest_rate
 
-__all__ = ["curve_through_point", "exploitation_rate", "indexed_harvest", "total_exploitation"]
-
 
 def exploitation_rate(harvest: ArrayLike, escapement: ArrayLike) -> Floats:
     """The share of the run that was caught: harvest / (escapement + harvest).

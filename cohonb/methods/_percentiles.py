@@ -9,8 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from cohonb.methods._types import Floats
 
-__all__ = ["TIERS", "percentile_range", "percentile_tier", "reasons_against_percentiles"]
-
 TIERS = {1: (20, 60), 2: (15, 65), 3: (5, 65)}
 """Each tier's lower and upper percentile."""
 
