@@ -38,7 +38,7 @@ def add(folder, code=OWN):
     return "--add", path
 
 
-@pytest.mark.parametrize("lesson", range(1, 8), ids="lesson{}".format)
+@pytest.mark.parametrize("lesson", range(1, 9), ids="lesson{}".format)
 def test_each_lessons_solved_notebook_gets_full_marks(folder, lesson):
     assert assign(folder, ["s1"], lesson=lesson) == 0
     assert cohonb("grade", folder, folder / "solutions") == 0
