@@ -2,7 +2,7 @@
 
 from playwright.sync_api import TimeoutError as Timeout
 
-PATIENCE = 240_000  # milliseconds; only a failing test waits this long
+PATIENCE = 60_000  # milliseconds; only a failing test waits this long
 
 _FAULTS = r"""root => {
   const texts = selector => [...root.querySelectorAll(selector)].map(e => e.textContent);
@@ -24,9 +24,19 @@ _FAULTS = r"""root => {
 _PICTURES = """root => [...root.querySelectorAll(".jp-OutputArea-output img")]
   .filter(image => image.complete && image.naturalWidth).length"""
 
+_KNOBS = """control => {
+  const all = selector => [...control.querySelectorAll(selector)];
+  return [
+    ...all(".widget-readout").map(e => e.textContent),
+    ...all("input").map(e => e.checked),
+    ...all("select").map(e => e.selectedIndex),
+    ...all(".widget-toggle-button.mod-active").map(e => e.value),
+  ].join("|");
+}"""
+
 # A control's picture, its words, and where each of its knobs stands.
 _STATE = """async control => {
-  const image = control.querySelector("img"), all = s => [...control.querySelectorAll(s)];
+  const image = control.querySelector("img");
   const canvas = new OffscreenCanvas(360, 180).getContext("2d", {willReadFrequently: true});
   try { await image.decode(); } catch { return null; }  // the next picture has just replaced it
   canvas.drawImage(image, 0, 0, 360, 180);
@@ -34,14 +44,9 @@ _STATE = """async control => {
   return {
     picture: pixels.reduce((sum, pixel) => (Math.imul(sum, 31) + pixel) | 0, 0),
     words: control.closest(".jp-Cell").querySelector(".cohonb-words").textContent,
-    knobs: [
-      ...all(".widget-readout").map(e => e.textContent),
-      ...all("input").map(e => e.checked),
-      ...all("select").map(e => e.selectedIndex),
-      ...all(".widget-toggle-button.mod-active").map(e => e.value),
-    ].join("|"),
+    knobs: (KNOBS)(control),
   };
-}"""
+}""".replace("KNOBS", _KNOBS)
 
 _WAIT = f"""async (control, [start, moved, patience]) => {{
   for (const end = Date.now() + patience; ; await new Promise(done => setTimeout(done, 25))) {{
@@ -102,26 +107,32 @@ def watch_kernel(page, kernel):
     }}""")
 
 
-# Focus the next thing to press in a knob, and name the key that moves it.
-_AIM = """knob => {
-  const aim = (element, key) => (element.focus(), key);
+# Focus the next thing to press in a knob, and name the keys that move it. JupyterLab takes the
+# arrow keys of a closed list for itself, so a list is opened first.
+_AIM = """(knob, steps) => {
+  const aim = (element, ...keys) => (element.focus(), keys);
   const handles = [...knob.querySelectorAll(".noUi-handle")], list = knob.querySelector("select");
   const room = (e, end) => e.getAttribute("aria-valuenow") !== e.getAttribute(`aria-value${end}`);
   if (handles.length) {
     const rising = handles.find(handle => room(handle, "max"));
-    return rising ? aim(rising, "ArrowRight") : aim(handles[0], "ArrowLeft");
+    return aim(rising ?? handles[0], ...Array(steps).fill(rising ? "ArrowRight" : "ArrowLeft"));
   }
-  if (list) return aim(list, list.selectedIndex ? "ArrowUp" : "ArrowDown");
+  if (list) return aim(list, "Space", list.selectedIndex ? "ArrowUp" : "ArrowDown", "Enter");
   return aim(knob.querySelector("input, button:not(.mod-active)"), "Space");
 }"""
 
 
 def work(control):
-    """Move each knob a step by keyboard, see the picture and the words change, then reset."""
+    """Move each knob by keyboard, see the picture and the words change, then reset."""
     keyboard, name = control.page.keyboard, control.locator("img").get_attribute("title")
     start = control.evaluate(_STATE)
-    for knob in control.locator(".cohonb-knob").all():
-        keyboard.press(knob.evaluate(_AIM))
+    for place, knob in enumerate(control.locator(".cohonb-knob").all()):
+        before = control.evaluate(_KNOBS)
+        for key in knob.evaluate(_AIM, 1 + place % 2):  # equal steps might cancel
+            keyboard.press(key, delay=50)
+        moved = f"([control, before]) => ({_KNOBS})(control) !== before"
+        settle(control.page, moved, [control.element_handle(), before])
+        assert control.evaluate(_KNOBS) != before, f"{name}: knob {place} did not move"
     now = control.evaluate(_WAIT, [start, True, PATIENCE])
     assert all(now[part] != start[part] for part in start), f"{name}\n{start}\n{now}"
     control.get_by_role("button", name="Reset").press("Enter")

@@ -74,7 +74,7 @@ def assert_it_fits_the_screen(page):
     too_wide = page.locator("#rendered_cells :is(img, mjx-math, table)").evaluate_all(
         """parts => parts.filter(part => part.checkVisibility()
           && !part.closest("[style*=overflow]")  // it has a scroll bar
-          && part.getBoundingClientRect().right > innerWidth).map(part => part.textContent)"""
+          && part.getBoundingClientRect().right > innerWidth).map(p => p.parentNode.textContent)"""
     )
     assert too_wide == []
     shapes = page.locator("#rendered_cells img").evaluate_all(

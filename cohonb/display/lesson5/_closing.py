@@ -121,5 +121,5 @@ def which_method() -> Control:
         "Which method for which data. The questions run from the most data to the least. Beside "
         "each method is a stock from the course, with dashes for what a borrowed productivity "
         "decides. The order is of what each method needs, and is no ranking of how well it works.",
-        height=6.6,
+        height=6.3,
     )

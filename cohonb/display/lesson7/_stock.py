@@ -88,7 +88,7 @@ def one_stock() -> Control:
         scene,
         "One simulated stock. Left: its run, spawners and counts by year. Right: the broods that "
         "a biometrician would see, the Ricker curve fitted to them, and the true curve.",
-        height=3.3,
+        height=3.0,
         stock=Slider("Stock number (new luck)", 1, 1, 50, mark=""),
         **knobs | {"broods": replace(knobs["broods"], high=25)},
     )
