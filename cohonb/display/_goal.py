@@ -23,8 +23,9 @@ def _yield_percent(curve: Curve, spawners: Any) -> Any:
 
 def _fares(name: str, goal: Bounds, curves: Mapping[str, Curve], escapements: pd.Series) -> str:
     tally = tally_years(escapements, *goal)
+    ends = goal[:1] if goal[0] == goal[1] else goal
     return (
-        f"{name}, {number(goal[0])}–{number(goal[1])}: at worst "
+        f"{name}, {'–'.join(map(number, ends))}: at worst "
         f"{percent(worst_yield_share(curves.values(), *goal))} of maximum yield. "
         f"Years: {tally.below} below, {tally.within} within, {tally.above} above."
     )

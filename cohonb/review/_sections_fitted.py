@@ -119,14 +119,13 @@ def _posterior_rows(posterior: Posterior) -> list[list[str]]:
 def posterior_blocks(found: Findings) -> Iterator[Block]:
     if not (found.fitted and (posterior := found.fitted.posterior)):
         return
-    errors = found.fitted.errors
+    errors, share = found.fitted.errors, posterior.share_without_optimum
     yield (
         f"The Ricker model with {errors} errors, from {len(posterior.beta):,} independent draws. "
         "The priors are flat: ln α and β above 0, σ up to 10"
-        + ", φ within ±0.98"
-        * (errors == "AR(1)")
-        + f". They rule out the {percent(posterior.share_without_optimum)} of curves that fit but "
-        "have no optimum. The model takes the escapements to be known without error."
+        f"{', φ within ±0.98' * (errors == 'AR(1)')}. They rule out the curves that fit but have "
+        f"no optimum ({percent(share) if share >= 0.01 else 'under 1%'}). The model takes the "
+        "escapements to be known without error."
     )
     rows, head = _posterior_rows(posterior), ["", "Median", "90% interval", "CV"]
     if found.fitted.independent:

@@ -98,8 +98,8 @@ def bootstrap() -> Control:
             return (
                 f"The median optimum is {number(median)}, and 90% lie from {number(low)} to "
                 f"{number(high)}.\nOf 4,001 replicates, {number(replicates.failed.sum())} failed "
-                f"({'dropped' if drop_failed else 'counted as zero'}). The optimum of "
-                f"{number(beyond)} lies off the right of the chart."
+                f"({'dropped' if drop_failed else 'counted as zero'}), and "
+                f"{number(beyond)} lie off the right of the chart."
             )
 
         return move

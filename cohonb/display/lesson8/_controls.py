@@ -91,7 +91,7 @@ def unfinished_brood(result: Reviewed) -> Control | Section:
         scene,
         f"Recruits against spawners, refitted with only a part of the last brood, {year}, counted.",
         height=3.2,
-        returned=Slider(f"Brood {year} returned so far (%)", 100, 5, 100, 5, mark="in the file"),
+        returned=Slider(f"Brood {year} returned (%)", 100, 5, 100, 5, mark="in the file"),
     )
 
 
