@@ -77,9 +77,9 @@ class Sheet:
     hidden: bool = False
 
 
-def read_sheets(path: str | os.PathLike[str], *, encoding: str | None = None) -> list[Sheet]:
+def read_sheets(path: str | os.PathLike[str]) -> list[Sheet]:
     """Every sheet of a file that holds anything. There is at least one, or a ``Refusal``."""
-    return parse_sheets(read_limited(path), str(path), encoding=encoding)
+    return parse_sheets(read_limited(path), str(path))
 
 
 def read_limited(path: str | os.PathLike[str]) -> bytes:

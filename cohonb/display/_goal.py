@@ -27,7 +27,7 @@ def _fares(name: str, goal: Bounds, curves: Mapping[str, Curve], escapements: pd
     return (
         f"{name}, {'–'.join(map(number, ends))}: at worst "
         f"{percent(worst_yield_share(curves.values(), *goal))} of maximum yield. "
-        f"Years: {tally.below} below, {tally.within} within, {tally.above} above."
+        f"Years: {tally}."
     )
 
 

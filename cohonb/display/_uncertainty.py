@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from cohonb.display._style import BLUE, GREEN, GREY, INK, PURPLE, RED, label_axes, year_axis
+from cohonb.display._style import BLUE, GREY, INK, PURPLE, RED, label_axes, year_axis
 from cohonb.methods._types import Floats
 from cohonb.methods.profiles import Profiles, RickerCurves, expected_yield
 
@@ -20,25 +20,16 @@ MEAN: dict[str, Any] = {"color": RED, "linestyle": "--", "label": "Mean curve (c
 
 
 def draw_escapements(
-    axes: Axes,
-    years: ArrayLike,
-    escapements: ArrayLike,
-    goal: tuple[float, float] | None = None,
-    *,
-    label: str = "Goal",
-    unit: str = "fish",
+    axes: Axes, years: ArrayLike, escapements: ArrayLike, *, unit: str = "fish"
 ) -> None:
-    """Escapements by year against a goal. The line breaks at a year with no count."""
+    """Escapements by year. The line breaks at a year with no count."""
     years, counts = np.asarray(years, dtype=int), np.asarray(escapements, dtype=float)
     every_year = np.arange(years.min(), years.max() + 1)
     series = np.full(len(every_year), np.nan)
     series[years - years.min()] = counts
-    top = max(np.nanmax(counts), goal[1] if goal else 0)
-    label_axes(axes, "Year", f"Escapement ({unit})", y=(0, 1.08 * top or 1))
+    label_axes(axes, "Year", f"Escapement ({unit})", y=(0, 1.08 * np.nanmax(counts) or 1))
     year_axis(axes, every_year.tolist())
     axes.plot(every_year, series, "o-", color=INK, linewidth=0.8, markersize=4, label="Escapement")
-    if goal:
-        axes.axhspan(*goal, color=GREEN, alpha=0.18, linewidth=0, label=label)
 
 
 def _across(axes: Axes, points: int) -> Floats:

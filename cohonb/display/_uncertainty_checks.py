@@ -1,14 +1,12 @@
 """The charts that check a Ricker fit, each drawn whole on plain axes."""
 
-import math
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from cohonb.display._style import BLUE, GREY, INK, label_axes, year_axis
 from cohonb.display._uncertainty import MEAN, MEDIAN
-from cohonb.methods._diagnostics import Diagnosis, autocorrelation
+from cohonb.methods._diagnostics import Diagnosis, autocorrelation, chance_correlation
 from cohonb.methods.ricker import RickerFit
 
 
@@ -36,7 +34,7 @@ def draw_autocorrelation(axes: Axes, checks: Diagnosis, lags: int = 5) -> None:
     label_axes(axes, "Lag (years)", "Autocorrelation", x=(0.4, lags + 0.6), y=(-1, 1))
     axes.set_xticks(range(1, lags + 1))
     axes.axhline(0, color=GREY, linewidth=1)
-    limit = min(2 / math.sqrt(checks.fit.n), 1)
+    limit = min(chance_correlation(checks.fit.n), 1)
     axes.hlines([-limit, limit], 0.4, lags + 0.6, INK, ":", linewidth=1, label="±2 standard errors")
     acf = autocorrelation(checks.fit.residuals, lags, checks.years)
     axes.bar(np.arange(1, lags + 1), acf, width=0.4, color=BLUE)

@@ -28,6 +28,11 @@ def is_blank(value: object) -> bool:
     return value is None or value is ...
 
 
+def took_work(value: Any) -> bool:
+    """Whether an answer can earn credit as carried: a zero follows from a zero with no work."""
+    return isinstance(value, str) or bool(np.any(value))
+
+
 def _floats(value: Any) -> list[float]:
     if isinstance(value, Mapping):
         value = list(value.values())

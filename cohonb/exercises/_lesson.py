@@ -13,7 +13,7 @@ import numpy as np
 
 from cohonb._refusal import Refusal
 from cohonb.exercises._exercise import Exercise, Slip
-from cohonb.exercises._forms import Written, is_blank
+from cohonb.exercises._forms import Written, is_blank, took_work
 
 Answers = Mapping[str, Any]  # reduced answers, by variable
 
@@ -112,7 +112,7 @@ def judge(exercise: Exercise, stock: Stock, right: Answers, given: Answers) -> R
     if exercise.form._same(value, right[exercise.variable]):
         return Result("right")
     theirs = {**right, **{name: answer for name, answer in given.items() if answer is not None}}
-    if _gives(exercise, exercise.answer, stock, theirs, value):
+    if took_work(value) and _gives(exercise, exercise.answer, stock, theirs, value):
         return Result("carried")
     for slip in exercise.slips:
         if any(_gives(exercise, slip.answer, stock, e, value) for e in (right, theirs)):

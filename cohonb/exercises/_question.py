@@ -16,7 +16,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from cohonb.exercises._forms import Choice, Form, Function, Number, Numbers, Written
+from cohonb.exercises._forms import Choice, Form, Function, Number, Numbers, Written, took_work
 from cohonb.exercises._lesson import Answers, Stock
 from cohonb.exercises._packing import pack, unpack
 
@@ -148,8 +148,7 @@ def verdict(
         )
     ]
     carried = [r for r in (follows, *(branch["right"] for branch in taken)) if r is not None]
-    worked = isinstance(value, str) or np.any(value)  # a zero follows from a zero with no work
-    if worked and any(same(value, right) for right in carried):
+    if took_work(value) and any(same(value, right) for right in carried):
         return Verdict("carried")
     for slip in (*(slip for branch in taken for slip in branch["slips"]), *question.slips):
         if same(value, slip["value"]):

@@ -34,11 +34,8 @@ def _bounds(
 
 def _entries(report: Report, stage: Stage) -> Iterator[Entry]:
     printed = Printed(report)
-    try:
-        values = _evaluate(stage, printed)
-        bounds = _bounds(report, stage, values, printed.read)
-    except (ValueError, ArithmeticError):
-        return  # changed data have left the model's domain: the stage's cells go unrecomputed
+    values = _evaluate(stage, printed)
+    bounds = _bounds(report, stage, values, printed.read)
     if circular := printed.read & values.keys():
         raise RuntimeError(f"A stage reads the cell that it recomputes: {min(circular)}.")
     for key, value in values.items():
@@ -54,16 +51,20 @@ def _entries(report: Report, stage: Stage) -> Iterator[Entry]:
 def run_ledger(report: Report, stages: Iterable[Stage]) -> list[Entry]:
     """An entry for each derived cell, in printed order. One that no stage gives is a mismatch."""
     found: dict[Key, Entry] = {}
+    failure = ""
     for stage in stages:
-        for entry in _entries(report, stage):
-            if found.setdefault(entry.key, entry) is not entry:
-                raise RuntimeError(f"Two stages recompute {entry.key}.")
+        try:
+            for entry in _entries(report, stage):
+                if found.setdefault(entry.key, entry) is not entry:
+                    raise RuntimeError(f"Two stages recompute {entry.key}.")
+        except (ValueError, ArithmeticError) as error:  # its cells go unrecomputed
+            failure = failure or f"A stage failed: {error}"
     ledger = []
     for label, table in report.tables.items():
         for (row, column), figure in table.figures.items():
             key = (label, row, column)
             given = column in table.inputs or (row, column) in table.marks
             if key in found or not given or key in report.differences:
-                entry = found.get(key, Entry(key, figure, math.nan))
+                entry = found.get(key, Entry(key, figure, math.nan, note=failure))
                 ledger.append(judge(entry, report.differences.get(key)))
     return ledger

@@ -39,7 +39,7 @@ def _within(value: float, figure: Figure, bound: float) -> bool:
 def _unlisted(entry: Entry) -> tuple[str, str]:
     printed = entry.printed
     if not math.isfinite(entry.recomputed):
-        return "mismatch", "No value could be recomputed."
+        return "mismatch", f"No value could be recomputed. {entry.note}".strip()
     if entry.band:
         low, high = entry.band
         band = f"{round_half_up(low):,.0f} to {round_half_up(high):,.0f}"

@@ -60,15 +60,24 @@ def autocorrelation(residuals: ArrayLike, lags: int, years: ArrayLike | None = N
     return np.array(products) / (errors @ errors)
 
 
-def partial_autocorrelation(
-    residuals: ArrayLike, lags: int, years: ArrayLike | None = None
-) -> Floats:
+def chance_correlation(n: int) -> float:
+    """2/√n: the autocorrelation that n independent residuals seldom pass."""
+    return 2 / math.sqrt(n)
+
+
+def line_error(fit: RickerFit, spawners: ArrayLike) -> Floats:
+    """The standard error of the fitted ln(R/S) at these escapements."""
+    offsets = np.asarray(spawners, dtype=float) - fit.spawners.mean()
+    return np.hypot(fit.sigma / math.sqrt(fit.n), fit.beta_se * offsets)
+
+
+def partial_autocorrelation(residuals: ArrayLike, lags: int) -> Floats:
     """The correlation at each lag that shorter lags do not explain (the PACF, by Yule-Walker).
 
     >>> partial_autocorrelation([1, 1, -1, -1], lags=2).round(2).tolist()
     [0.25, -0.6]
     """
-    acf = np.append(1, autocorrelation(residuals, lags, years))
+    acf = np.append(1, autocorrelation(residuals, lags))
     if np.isnan(acf).any():
         return acf[1:]
     between = acf[np.abs(np.subtract.outer(np.arange(lags), np.arange(lags)))]
@@ -209,10 +218,8 @@ def leave_one_out(years: ArrayLike, spawners: ArrayLike, recruits: ArrayLike) ->
     return _refits(pd.Index(years, name="left_out"), subsets)
 
 
-def as_years_accumulate(
-    years: ArrayLike, spawners: ArrayLike, recruits: ArrayLike, fewest: int = 3
-) -> pd.DataFrame:
-    """The fit to the first ``fewest`` broods, then to one more at a time.
+def as_years_accumulate(years: ArrayLike, spawners: ArrayLike, recruits: ArrayLike) -> pd.DataFrame:
+    """The fit to the first three broods, then to one more at a time.
 
     There is one row for each last brood, with the columns of ``leave_one_out``.
 
@@ -220,8 +227,6 @@ def as_years_accumulate(
     >>> as_years_accumulate(range(1990, 1994), *pairs)["n"].to_dict()
     {1992: 3, 1993: 4}
     """
-    if fewest < 3:
-        raise ValueError(f"fewest must be at least 3, but is {fewest}.")
     years, s, r = broods_in_order(years, spawners, recruits)
-    subsets = ((s[:n], r[:n]) for n in range(fewest, len(s) + 1))
-    return _refits(pd.Index(years[fewest - 1 :], name="last_brood"), subsets)
+    subsets = ((s[:n], r[:n]) for n in range(3, len(s) + 1))
+    return _refits(pd.Index(years[2:], name="last_brood"), subsets)

@@ -33,6 +33,9 @@ class Tally:
     within: int
     above: int
 
+    def __str__(self) -> str:
+        return f"{self.below} below, {self.within} within, {self.above} above"
+
 
 def _counted(escapements: ArrayLike) -> Floats:
     values = np.asarray(escapements, dtype=float)

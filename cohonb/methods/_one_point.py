@@ -53,6 +53,15 @@ def indexed_harvest(count: ArrayLike, rate: ArrayLike) -> Floats:
     return np.asarray(count, dtype=float) * rate / (1 - rate)
 
 
+def run_behind(escapement: ArrayLike, rate: ArrayLike) -> Floats:
+    """The run that leaves this escapement at this harvest rate.
+
+    >>> float(run_behind(100, 0.75))
+    400.0
+    """
+    return np.asarray(escapement, dtype=float) / (1 - np.asarray(rate, dtype=float))
+
+
 def _beta_through_point(escapement: ArrayLike, rate: ArrayLike, ln_alpha: ArrayLike) -> Floats:
     """β = ln(α(1 − u)) / s, for one stock or many. It is not above 0 where there is no balance."""
     return (np.asarray(ln_alpha) + np.log1p(-np.asarray(rate))) / np.asarray(escapement)

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from cohonb.methods import NoReferencePoint
 from cohonb.methods._search import lowest_point
-from cohonb.methods._types import Floats
-from cohonb.methods.ricker import Ricker, fit_ricker
+from cohonb.methods._types import Floats, pairs_to_fit
+from cohonb.methods.ricker import Ricker
 
 __all__ = ["BevertonHolt", "BevertonHoltFit", "beverton_holt_recruits", "fit_beverton_holt"]
 
@@ -132,8 +132,8 @@ def fit_beverton_holt(spawners: ArrayLike, recruits: ArrayLike) -> BevertonHoltF
     >>> round(fit_beverton_holt(spawners, beverton_holt_recruits(spawners, 1.5, 0.001)).curve.s_msy)
     1117
     """
-    s = fit_ricker(spawners, recruits).spawners  # the same data are refused, for the same reasons
-    log_recruits, typical = np.log(np.asarray(recruits, dtype=float)), math.exp(np.log(s).mean())
+    s, r = pairs_to_fit(spawners, recruits)
+    log_recruits, typical = np.log(r), math.exp(np.log(s).mean())
 
     def log_levels(fullness: Floats) -> Floats:
         """Each brood's ln R, moved along the curve to the typical escapement.

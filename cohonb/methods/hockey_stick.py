@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cohonb.methods import NoReferencePoint
-from cohonb.methods._types import Floats, positive
+from cohonb.methods._types import Floats, pairs_to_fit, positive
 
 __all__ = ["HockeyStick", "HockeyStickFit", "fit_hockey_stick", "hockey_stick_recruits"]
 
@@ -167,13 +167,7 @@ def fit_hockey_stick(spawners: ArrayLike, recruits: ArrayLike) -> HockeyStickFit
     >>> round(fit.alpha, 6), round(fit.curve.s_msy)
     (4.0, 500)
     """
-    s, r = positive("spawners", spawners).copy(), positive("recruits", recruits)
-    if s.ndim != 1 or s.shape != r.shape:
-        raise ValueError(f"Give one return for each escapement, not {r.size} for {s.size}.")
-    if len(s) < 3:
-        raise NoReferencePoint(f"A fit needs at least 3 broods, and there are {len(s)}.")
-    if s.min() == s.max():
-        raise NoReferencePoint("Every escapement is the same, so crowding cannot be measured.")
+    s, r = pairs_to_fit(spawners, recruits)
     order = s.argsort()
     bend = math.exp(_best_bend(np.log(s[order]), np.log(r[order])))
     log_ratios = np.log(r / np.minimum(s, bend))

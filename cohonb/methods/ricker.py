@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtr, wrightomega
 
 from cohonb.methods import NoReferencePoint
-from cohonb.methods._types import Floats, positive
+from cohonb.methods._types import Floats, pairs_to_fit
 
 __all__ = [
     "Ricker",
@@ -191,13 +191,7 @@ def fit_ricker(spawners: ArrayLike, recruits: ArrayLike) -> RickerFit:
     >>> round(fit.ln_alpha, 6), round(fit.curve.s_msy)
     (1.5, 595)
     """
-    s, r = positive("spawners", spawners).copy(), positive("recruits", recruits)
-    if s.ndim != 1 or s.shape != r.shape:
-        raise ValueError(f"Give one return for each escapement, not {r.size} for {s.size}.")
-    if len(s) < 3:
-        raise NoReferencePoint(f"A fit needs at least 3 broods, and there are {len(s)}.")
-    if s.min() == s.max():
-        raise NoReferencePoint("Every escapement is the same, so crowding cannot be measured.")
+    s, r = pairs_to_fit(spawners, recruits)
     log_ratios = np.log(r / s)
     ln_alpha, beta = (float(value) for value in _regress(s, log_ratios))
     total = float(((log_ratios - log_ratios.mean()) ** 2).sum())

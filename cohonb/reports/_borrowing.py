@@ -7,7 +7,6 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from cohonb.ledger._stages import Printed
 from cohonb.methods._contestants import Records
 from cohonb.methods._one_point import exploitation_rate
 from cohonb.methods.ricker import Ricker
@@ -42,7 +41,7 @@ class Indicator:
 @cache
 def indicator(name: str) -> Indicator:
     """One of ``NAMES``."""
-    stock, printed = _stocks.STOCKS[name], Printed(_catalogue.report("indicator1994"))
+    stock, printed = _stocks.STOCKS[name], _catalogue.printed("indicator1994")
     counts, catch = printed.block(stock.runs, ["escapement", "catch"]).T
     years = pd.DataFrame(
         {"count": counts, "harvest_rate": exploitation_rate(catch, counts)},

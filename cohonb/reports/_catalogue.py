@@ -7,7 +7,7 @@ from cohonb._folders import DATA
 from cohonb._refusal import Refusal
 from cohonb.ledger._files import Report, Table, read_report
 from cohonb.ledger._run import run_ledger
-from cohonb.ledger._stages import Stage
+from cohonb.ledger._stages import Printed, Stage
 from cohonb.ledger._verdicts import Entry
 
 
@@ -23,6 +23,11 @@ def report(key: str) -> Report:
     if key not in keys():
         raise Refusal(f"There is no report {key!r}. Choose from {', '.join(keys())}.")
     return read_report(DATA / key)
+
+
+def printed(key: str) -> Printed:
+    """Its values, with the listed errata corrected."""
+    return Printed(report(key))
 
 
 def table(key: str, label: str | int) -> Table:

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from cohonb.ledger._stages import Printed
 from cohonb.reports import _catalogue
 
 
@@ -22,7 +21,7 @@ def read_table(
     23629
     """
     found = _catalogue.table(report, table)
-    printed, label = Printed(_catalogue.report(report)), str(table)
+    printed, label = _catalogue.printed(report), str(table)
     years = printed.years(label)
     rows = years if years and not summary else [int(r) if r.isdigit() else r for r in found.rows]
 

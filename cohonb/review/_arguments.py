@@ -11,6 +11,9 @@ from cohonb.review._options import CHOICES, ROLES, Options
 
 def _ends(text: str) -> list[float]:
     words = re.split(r"\s*(?:[-–:]|to|\.\.)\s*|\s+", text.strip().rstrip("+-"))
+    if re.fullmatch(r"\d{3},\d{3}", text) and text[:3] < text[4:]:
+        choice = f"{text.replace(',', '-')} for a range, or {text.replace(',', '')} for one number"
+        raise argparse.ArgumentTypeError(f"{text!r} is ambiguous: write {choice}")
     if len(words) == 1 and not re.fullmatch(r"\d{1,3}(,\d{3})+", words[0]):
         words = words[0].split(",")
     number = r"(\d+|\d{1,3}(,\d{3})+)(\.\d+)?"

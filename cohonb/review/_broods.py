@@ -9,6 +9,7 @@ from scipy.special import stdtr
 
 from cohonb.methods import NoReferencePoint
 from cohonb.methods._broods import project_ages
+from cohonb.methods._diagnostics import line_error
 from cohonb.methods._types import Floats
 from cohonb.methods.ricker import fit_ricker
 from cohonb.review._account import quoted, spans
@@ -55,9 +56,7 @@ def _trailing_partial(
             return
         spawners, year = data.escapement[last], cells.years[last]
         shortfall = np.log(data.total[last] / spawners) - fit.ln_alpha + fit.beta * spawners
-        spread = np.sqrt(
-            fit.sigma**2 * (1 + 1 / fit.n) + (fit.beta_se * (spawners - fit.spawners.mean())) ** 2
-        )
+        spread = np.hypot(fit.sigma, line_error(fit, spawners))
         if shortfall > -0.5 or stdtr(fit.n - 2, shortfall / max(spread, 1e-9)) > 0.01:
             break
         if not summed:
@@ -125,6 +124,8 @@ def finished_broods(
     years, account = cells.years, cells.account
     if plan.layout == "pairs":
         table = BroodTable(data.total[:, None], [], np.ones(1), {})
+        if options.project or (options.ages and not options.one_age):
+            account.notes.append("A table of pairs has no ages for --project or --ages to act on.")
     else:
         table = (from_runs if plan.layout == "run" else from_broods)(cells, plan, data, options)
     unknown = np.isnan(table.returns)

@@ -40,7 +40,9 @@ class Counted:
     def shared_range(self) -> tuple[float, float] | None:
         """The escapements that give 90% of maximum yield on every curve through one point."""
         ends = [c.yield_range() for c in self.curves.values() if isinstance(c, Ricker)]
-        lower, upper = max((e[0] for e in ends), default=1), min((e[1] for e in ends), default=0)
+        if not ends or len(ends) < len(self.curves):
+            return None
+        lower, upper = max(end[0] for end in ends), min(end[1] for end in ends)
         return (lower, upper) if lower <= upper else None
 
 
@@ -67,14 +69,20 @@ def _name_tier(found: Counted, spread: float, options: Options, account: Account
         found.tier = int(percentile_tier(spread, high_error))
 
 
-def _through_one_point(found: Counted, mean: float, options: Options, account: Account) -> None:
+def _through_one_point(found: Counted, stock: Stock, options: Options, account: Account) -> None:
     if not options.alpha:
         return
     if len(found.harvest_rates) != 1:
         rivals = " or ".join(map(quoted, found.harvest_rates))
         choose = f", or choose {rivals} with --column harvest=" * bool(rivals)
         raise account.refusal(f"--alpha needs one harvest rate. Give --harvest-rate{choose}.")
-    (rate,), (low, high) = found.harvest_rates.values(), options.alpha
+    mean, (low, high) = float(stock.escapement[stock.counted].mean()), options.alpha
+    if (rate := options.harvest_rate) is None:
+        (rate,) = stock.pooled_rates.values()
+        account.notes.append(
+            f"The curves through one point use a harvest rate of {rate:.3f}: the mean harvest "
+            "over the mean run, in the years that have both."
+        )
     for alpha in (low, (low + high) / 2, high):
         try:
             found.curves[alpha] = curve_through_point(
@@ -82,7 +90,9 @@ def _through_one_point(found: Counted, mean: float, options: Options, account: A
             )
         except NoReferencePoint as reason:
             found.curves[alpha] = str(reason)
-            account.warnings.append(f"One curve through one point is left out. {reason}")
+            account.warnings.append(
+                f"One curve through one point is left out, so no range suits every α. {reason}"
+            )
     account.notes.append(
         "A curve through one point assumes its α, and that the stock is in balance with its "
         "harvest. The counts cannot test either."
@@ -130,5 +140,5 @@ def review_counts(stock: Stock, options: Options, account: Account) -> Counted:
                 "scale). Percentiles assume no trend."
             )
     _name_tier(found, found.contrast, options, account)
-    _through_one_point(found, float(counts.mean()), options, account)
+    _through_one_point(found, stock, options, account)
     return found

@@ -52,6 +52,11 @@ _RULES = [(role, re.compile(pattern)) for role, pattern in _PATTERNS]
 _PART = re.compile(
     r"jack|hatchery|male|\b(mean|avg|average|lower|upper|lwr|upr|[lu]b|min|max|lo|hi|low|high)\b"
 )
+# "(000s)", "x 1,000" and "(1,000 fish)", but no other number, as in "(goal 1,000-4,000)".
+_THOUSANDS = re.compile(
+    r"(?<![\d,.–-])(?<![\d-] )(?<!goal )(?<!to )(1[,. ]?)?000(?!\d|[,.]\d| ?(-|–|to) ?\d)",
+    re.IGNORECASE,
+)
 _AROUND_AGE = re.compile(
     r"(%|pct|prop|proportion|percent|n|no|number|plus|fish|returns?|recruits|jacks|"
     r"y(ea)?rs?( olds?)?|[a-e])?"
@@ -196,7 +201,7 @@ class Heading:
     @property
     def scale(self) -> str:
         """ "thousands" or "millions", if the heading says so."""
-        if re.search(r"thousand|\b(x ?)?(1 ?)?000 ?s?\b", self.words):
+        if "thousand" in self.words or _THOUSANDS.search(f"{self.group} {self.label} {self.unit}"):
             return "thousands"
         return "millions" if "million" in self.words else ""
 

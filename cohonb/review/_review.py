@@ -126,7 +126,7 @@ def _options(given: dict[str, Any]) -> Options:
     for name in given.keys() - known:
         (nearest,) = difflib.get_close_matches(name, known, n=1, cutoff=0)
         raise Refusal(f"There is no option {name!r}. Did you mean {nearest!r}?")
-    return Options(**given)
+    return Options(**{name: value for name, value in given.items() if value is not None})
 
 
 def review(

@@ -104,6 +104,8 @@ def _ranges(found: Findings) -> Iterator[Block]:
             [list(row.values()) for row in rows],
             kind="ranges",
         )
+    if found.fitted and rows:
+        yield "The years are all that have an escapement, whether or not their broods were fitted."
     if found.fitted and found.ranges:
         source = "posterior medians" if found.fitted.errors == "AR(1)" else "least-squares values"
         yield (

@@ -1,5 +1,6 @@
 """Read a file as one stock: its escapements and, where the file allows, its finished broods."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cohonb._sheets import parse_sheets, tidy
-from cohonb.methods._one_point import exploitation_rate
+from cohonb.methods._one_point import exploitation_rate, run_behind
 from cohonb.methods._types import Floats
 from cohonb.review._account import Account, quoted, spans
 from cohonb.review._brood_table import Returns
@@ -19,13 +20,16 @@ from cohonb.review._layouts import plan_columns
 from cohonb.review._options import Options
 from cohonb.review._surveys import Surveys, fill_surveys
 
+_PERCENT = re.compile(r"%|percent|\bpct\b")
+
 
 @dataclass(frozen=True, eq=False)
 class Stock:
     """A value for each row of the stock, in year order. NaN is unknown, never zero.
 
-    ``counted`` marks the years that a review of counts uses. ``harvest_rates`` holds their mean
-    harvest rate by each column that gives one.
+    ``counted`` marks the years that a review of counts uses. For each column that gives a
+    harvest, ``harvest_rates`` has the mean of their rates, which a percentile tier needs, and
+    ``pooled_rates`` their mean harvest over their mean run, which a curve through one point needs.
     """
 
     name: str
@@ -36,6 +40,7 @@ class Stock:
     escapement: Floats
     counted: NDArray[np.bool_]
     harvest_rates: dict[str, float] = field(default_factory=dict)
+    pooled_rates: dict[str, float] = field(default_factory=dict)
     broods: Broods | None = None
     surveys: Surveys | None = None
 
@@ -65,6 +70,11 @@ def _proportions(cells: Cells, plan: Plan, role: str, noun: str) -> Floats:
     signed = np.array(["%" in row.cell(column) for row in rows])
     if ((values > 1) & ~signed).any():
         values = np.where(signed, values, values / 100)
+    elif (values[~signed] > 0).any() and _PERCENT.search(cells.table.heading(column).words):
+        cells.account.warnings.append(
+            f"The heading of the {noun} says percent, but no value is above 1, so 0.5 was read as "
+            "50%. If it means 0.5%, write it with its sign."
+        )
     for row, value in zip(rows, values, strict=True):
         if value >= 1 + (role == "survival") * 1e-9:
             cause = f"{quoted(row.cell(column))} is not a possible {noun}."
@@ -91,7 +101,7 @@ def _runs(cells: Cells, plan: Plan, escapement: Floats, options: Options) -> dic
             runs[label] = escapement + cells.read(columns).sum(axis=1)
     if roles.get("rate") and not runs:
         rates = _proportions(cells, plan, "rate", "harvest rate")
-        runs[heading(roles["rate"][0]).label] = escapement / (1 - rates)
+        runs[heading(roles["rate"][0]).label] = run_behind(escapement, rates)
     if roles.get("run") and len(runs) > 1:
         (label, run), (_, added) = list(runs.items())[:2]
         differ = cells.years[abs(run - added) > 0.01 * run + 1]
@@ -167,12 +177,13 @@ def read_stock(content: bytes, options: Options, account: Account) -> Stock:
         account.notes.append(
             "There is no run or harvest column, so the run is the sum of the ages."
         )
-    rates = {}
+    rates, pooled = {}, {}
     for label, run in runs.items():
         _require_run_above_escapement(cells, run, escapement)
         if (known := counted & (run > 0)).any():
-            caught = np.maximum(run - escapement, 0)
-            rates[label] = float(exploitation_rate(caught[known], escapement[known]).mean())
+            caught, spawned = np.maximum(run - escapement, 0)[known], escapement[known]
+            rates[label] = float(exploitation_rate(caught, spawned).mean())
+            pooled[label] = float(exploitation_rate(caught.mean(), spawned.mean()))
 
     if plan.layout in ("escapement", "surveys"):
         for index in np.flatnonzero(~counted).tolist():
@@ -191,5 +202,15 @@ def read_stock(content: bytes, options: Options, account: Account) -> Stock:
     if not name or (len(name) > 50 and not table.stock_columns):
         name = sheet.name or tidy(PurePath(account.file).stem)
     return Stock(
-        name, sheet.saved_as, plan.layout, unit, years, escapement, counted, rates, broods, surveys
+        name,
+        sheet.saved_as,
+        plan.layout,
+        unit,
+        years,
+        escapement,
+        counted,
+        rates,
+        pooled,
+        broods,
+        surveys,
     )

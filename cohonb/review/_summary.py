@@ -145,7 +145,7 @@ def _columns(found: Findings) -> Iterator[str]:
     return (f"{use}: {some(columns, 30)}" for use, columns in uses.items())
 
 
-def summary(found: Findings, width: int = 100) -> str:
+def summary(found: Findings) -> str:
     """What was read, what was left out, the results and the warnings."""
     account, stock = found.account, found.stock
     left_out = [
@@ -168,7 +168,7 @@ def summary(found: Findings, width: int = 100) -> str:
         lines += ["", title] * bool(items)
         lines += [
             textwrap.fill(
-                item, width, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False
+                item, 100, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False
             )
             for item in items
         ]

@@ -290,7 +290,8 @@ def find_tables(sheet: Sheet, year: int, account: Account) -> list[Table]:
         titles = [" ".join(_filled(r)) for r in gap if len(_filled(r)) == 1 and r not in header]
         headings = _headings(header) if header or not tables else tables[-1].headings
         main = max(header, key=lambda row: row.width, default=tables[-1].header if tables else None)
-        table = Table(titles[-1] if titles else "", year, headings, main, rows)
+        named = [title for title in titles if Heading(title).names_stream]
+        table = Table((named or titles or [""])[-1], year, headings, main, rows)
         table.title = " ".join(titles[-2:])
         years = table.years()
         if tables and _continues(tables[-1], table, bool(header), (low, high)):

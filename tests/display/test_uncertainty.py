@@ -25,12 +25,12 @@ def line(axes, label):
     return found.get_xydata().T
 
 
-def test_a_year_with_no_count_breaks_the_line_and_the_goal_is_in_view(axes):
-    charts.draw_escapements(axes, [1993, 1990, 1991], [30, 10, 0], goal=(20, 500))
+def test_a_year_with_no_count_breaks_the_line(axes):
+    charts.draw_escapements(axes, [1993, 1990, 1991], [30, 10, 0])
     years, counts = line(axes, "Escapement")
     assert years.tolist() == [1990, 1991, 1992, 1993]
     assert counts == approx([10, 0, np.nan, 30], nan_ok=True)
-    assert axes.get_ylim()[1] > 500
+    assert axes.get_ylim()[1] > 30
 
 
 def test_the_recruit_line_is_the_middle_curve(axes):

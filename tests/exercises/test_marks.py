@@ -77,3 +77,15 @@ def test_no_text_becomes_a_formula_whichever_separator_the_spreadsheet_expects(t
     for separator in ",;\t":
         (row,) = csv.reader(io.StringIO(written), delimiter=separator)
         assert not any(cell.strip().startswith(tuple("=+-@")) for cell in row)
+
+
+def test_a_typed_row_with_only_a_comment_leaves_the_points(path):
+    with path.open("a", encoding="cp1252") as file:
+        file.write("goal;007;;;see me\n")
+    assert marks(path).mark(FIRST) == Mark(3.5, "see me")
+
+
+def test_points_are_not_rounded_when_the_file_gains_a_row(path):
+    path.write_bytes(path.read_bytes().replace(b"3,5", b"1,125"))
+    path.write_bytes(marks(path).updated([FIRST, SECOND, Request("review", "s2", "late")]))
+    assert marks(path).mark(FIRST).points == 1.125

@@ -101,6 +101,7 @@ CLASS = [Student("s1"), Student("1"), Student("s-10"), Student("s-10-b"), Studen
         ("zoe\u0301-final.pdf", "", "zoé"),
         ("Aa Bb_4411_assignsubmission_file_/work.pdf", "", "zoé"),
         ("bbaa_LATE_17_4411_work.pdf", "", "zoé"),
+        ("s-10/after talking to zoé.ipynb", "s-10", "s-10"),
         ("lesson 1.pdf", "", None),
         ("work.ipynb", "someone-else", None),
     ],
@@ -117,3 +118,18 @@ def test_a_notebook_under_another_name_is_a_doubt_for_both():
     assert (len(piles["s-10"].files), len(piles["s1"].files)) == (1, 0)
     assert "was issued to s1" in piles["s-10"].doubts[0]
     assert "under another student's name" in piles["s1"].doubts[0]
+
+
+@pytest.mark.parametrize(
+    "name", ["Aa Bb_4411_assignsubmission_file_/s-10.ipynb", "bbaa_17_4411_s-10.ipynb"]
+)
+def test_a_classmates_notebook_sent_through_a_course_system_is_the_senders(name):
+    piles, _ = sort_files([File(name, issued_to="s-10")], CLASS)
+    assert (len(piles["zoé"].files), len(piles["s-10"].files)) == (1, 0)
+    assert "was issued to s-10" in piles["zoé"].doubts[0]
+
+
+def test_a_folder_of_everybodys_work_names_nobody():
+    files = [File(f"collected by Aa Bb/{id}.ipynb", issued_to=id) for id in ("s1", "s-10")]
+    piles, _ = sort_files(files, CLASS)
+    assert [id for id, pile in piles.items() if pile.files or pile.doubts] == ["s1", "s-10"]

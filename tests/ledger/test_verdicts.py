@@ -84,6 +84,14 @@ def test_a_derived_cell_that_no_stage_gives_is_a_mismatch(write):
     assert count_line(run_ledger(write(), [])) == "1 cell: 1 MISMATCH"
 
 
+def test_a_stage_that_fails_says_why_in_the_cells_that_it_leaves(write):
+    def mistyped(printed):
+        yield "1", 1990, "catch", printed.cell("1", 1909, "run")
+
+    entry = only(write(), mistyped)
+    assert entry.verdict == "mismatch" and "1909" in entry.note
+
+
 def test_a_stage_may_not_read_the_cell_that_it_recomputes(write):
     with pytest.raises(RuntimeError, match="reads the cell"):
         only(write(), lambda p: [("1", 1990, "catch", p.cell("1", 1990, "catch"))])

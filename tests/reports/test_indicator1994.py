@@ -5,7 +5,6 @@ import pytest
 from scipy import stats
 
 from cohonb import read_ledger, read_table
-from cohonb.ledger._stages import Printed
 from cohonb.methods._broods import adjust_for_survival, project_ages
 from cohonb.methods._goals import yield_share
 from cohonb.methods._rounding import round_half_up
@@ -16,7 +15,7 @@ from cohonb.reports._indicator1994 import _stocks
 from cohonb.reports._indicator1994._stocks import BERNERS, MODELS, STOCKS
 
 KEY = "indicator1994"
-PRINTED = Printed(_catalogue.report(KEY))
+PRINTED = _catalogue.printed(KEY)
 FITS = read_table(KEY, 21)
 GOALS = {  # the report's recommendations: point, lower, upper
     "Berners": (6300, 4000, 9200),

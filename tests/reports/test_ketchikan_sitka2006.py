@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from cohonb import read_ledger, read_table
-from cohonb.ledger._stages import Printed
 from cohonb.methods._imputation import expected_counts, fill_gaps
 from cohonb.methods._rounding import round_half_up
 from cohonb.methods._smolts import high_broods, smolt_capacity, smolt_goal, smolts_from_adults
@@ -18,7 +17,7 @@ from cohonb.reports._ketchikan_sitka2006._areas import (
     observed_counts,
 )
 
-PRINTED = Printed(_catalogue.report(KEY))
+PRINTED = _catalogue.printed(KEY)
 
 
 def printed_counts(area):

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from cohonb import read_ledger, read_table
-from cohonb.ledger._stages import Printed
 from cohonb.methods._hatchery import expanded_clips, hatchery_fish, wild_fish
 from cohonb.methods._rounding import round_half_up
 from cohonb.methods.ricker import Ricker
@@ -15,7 +14,7 @@ from cohonb.reports import _catalogue
 from cohonb.reports._klawock2013._river import smolt_chain, theoretical_curve
 
 KEY = "klawock2013"
-PRINTED = Printed(_catalogue.report(KEY))
+PRINTED = _catalogue.printed(KEY)
 TABLE_6 = read_table(KEY, 6)
 
 

@@ -8,7 +8,6 @@ import pytest
 import statsmodels.api as sm
 from scipy import stats
 
-from cohonb.ledger._stages import Printed
 from cohonb.methods._clusters import correlations, single_linkage
 from cohonb.methods._goals import Tally, tally_years
 from cohonb.methods._one_point import curve_through_point, exploitation_rate
@@ -23,7 +22,7 @@ WEIR = read_table(KEY, 5)
 
 @pytest.fixture
 def printed():
-    return Printed(_catalogue.report(KEY))
+    return _catalogue.printed(KEY)
 
 
 def reference_points(fit):

@@ -213,7 +213,8 @@ def test_curves_through_one_point_balance_the_harvest():
     for curve in found["one_point"]:
         beta = math.log(curve["alpha"] * 0.4) / 550
         assert curve["s_msy"] == pytest.approx((1 - lambertw(math.e / curve["alpha"]).real) / beta)
-    shared = found["one_point"][0]["range"][0], found["one_point"][1]["range"][1]
+    found = numbers(TENTHS, harvest_rate=0.6, alpha=(5, 6))
+    shared = found["one_point"][0]["range"][0], found["one_point"][-1]["range"][1]
     assert (found["candidate"]["lower"], found["candidate"]["upper"]) == shared
 
 

@@ -27,7 +27,7 @@ LIMITS = {
 
 def printed() -> Printed:
     """The report's cells."""
-    return Printed(_catalogue.report(REPORT))
+    return _catalogue.printed(REPORT)
 
 
 def pairs(stock: str, model: str) -> tuple[pd.Series, pd.Series]:

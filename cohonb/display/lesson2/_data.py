@@ -23,7 +23,7 @@ EXPANSION = Slider("Expansion factor π", 5.0, 1, 6, 0.25, format=".2f")
 
 def printed() -> Printed:
     """The report's printed values."""
-    return Printed(_catalogue.report(KEY))
+    return _catalogue.printed(KEY)
 
 
 def find_creek(name: str) -> Creek:

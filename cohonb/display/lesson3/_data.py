@@ -32,7 +32,7 @@ LIMITS = {
 
 def printed() -> Printed:
     """The report's cells."""
-    return Printed(_catalogue.report(REPORT))
+    return _catalogue.printed(REPORT)
 
 
 def require_river(river: str, among: Collection[str]) -> None:

@@ -23,7 +23,12 @@ from cohonb.display._one_point import (
 from cohonb.display._style import BLUE, GREEN, GREY, INK, SERIES, SKY, label_axes, year_axis
 from cohonb.display._words import number, percent
 from cohonb.display.lesson3._data import LIMITS, broods, means, printed, record, theoretical_curves
-from cohonb.methods._diagnostics import autocorrelation, partial_autocorrelation
+from cohonb.methods._diagnostics import (
+    autocorrelation,
+    chance_correlation,
+    line_error,
+    partial_autocorrelation,
+)
 from cohonb.methods.ricker import RickerFit, fit_ricker
 from cohonb.reports._kodiak2006._buskin import FITTED, LAGS, printed_fit
 
@@ -95,7 +100,7 @@ def residual_checks() -> Control:
             axes.axhline(0, color=GREY, linewidth=1)
             draw_broods(axes, x, fit.residuals)
         year_axis(by_year, FITTED)
-        limit, largest = 2 / math.sqrt(fit.n), 0.0
+        limit, largest = chance_correlation(fit.n), 0.0
         kinds = {"ACF": autocorrelation, "PACF": partial_autocorrelation}
         for axes, (name, kind) in zip(lower_row, kinds.items(), strict=True):
             values = kind(fit.residuals, LAGS)
@@ -147,8 +152,7 @@ def fit_and_theory() -> Control:
 def _draw_line(axes: Axes, fit: RickerFit) -> None:
     """The regression line with its 95% confidence band, which is cut off at the chart's edges."""
     line = fit.ln_alpha - fit.beta * _GRID
-    errors = np.hypot(fit.sigma / math.sqrt(fit.n), fit.beta_se * (_GRID - fit.spawners.mean()))
-    reach = stdtrit(fit.n - 2, 0.975) * errors
+    reach = stdtrit(fit.n - 2, 0.975) * line_error(fit, _GRID)
     low, high = np.clip([line - reach, line + reach], *axes.get_ylim())
     axes.fill_between(_GRID, low, high, color=SKY, alpha=0.25, lw=0, label="95% band")
     axes.plot(_GRID, line, color=BLUE, label="Your fit")

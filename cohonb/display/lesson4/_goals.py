@@ -137,8 +137,7 @@ def _history(area: Area, others: dict[str, tuple[str, _Goal | None]], caption: s
             _draw_history(axes, panels[column][0], table[column], panels[column][1])
         tally = tally_years(table["survey_index"], goal[0], goal[2])
         return (
-            f"{area.name}: {number(goal[1])} ({number(goal[0])}–{number(goal[2])}). "
-            f"Years: {tally.below} below, {tally.within} within, {tally.above} above."
+            f"{area.name}: {number(goal[1])} ({number(goal[0])}–{number(goal[2])}). Years: {tally}."
         )
 
     trend = (

@@ -9,10 +9,12 @@ from matplotlib.figure import Figure
 from cohonb.display._curves import draw_broods, draw_curve
 from cohonb.display._explore import Control, picture
 from cohonb.display._style import BLUE, GREY, INK, RED
-from cohonb.methods._one_point import curve_through_point
+from cohonb.methods._one_point import curve_through_point, run_behind
 from cohonb.methods.hockey_stick import hockey_stick_recruits
 from cohonb.methods.ricker import fit_ricker
 from cohonb.reports import read_table
+from cohonb.reports._ketchikan_sitka2006._areas import KETCHIKAN
+from cohonb.reports._ketchikan_sitka2006._frames import returns
 from cohonb.reports._klawock2013 import _river
 
 _DOTS: dict[str, Any] = {"label": "What the data give", "markersize": 5}
@@ -44,10 +46,9 @@ def _own_smolts(axes: Axes) -> None:
 def _borrowed_smolts(axes: Axes) -> None:
     table = read_table("ketchikan_sitka2006", 3, summary=True)
     capacity, bend = table.loc["High broods", ["smolts", "msy"]]
-    years = read_table("ketchikan_sitka2006", 3)
-    parents = years["survey_index"].rolling(2).mean().shift(3)  # the mean of ages 3 and 4
+    years = returns(KETCHIKAN)
     _frame(axes, "Ketchikan streams", "Smolts", 11_000, 370_000)
-    draw_broods(axes, parents, years["smolts"], **_DOTS)
+    draw_broods(axes, years["mean_parents"], years["smolts"], **_DOTS)
     stick = np.array([0, bend, 11_000])
     smolts = hockey_stick_recruits(stick, capacity / bend, capacity)
     axes.plot(stick[:2], smolts[:2], "--", color=RED, label=_BORROWED)
@@ -58,7 +59,7 @@ def _one_point(axes: Axes) -> None:
     means = read_table("juneau2005", 3, summary=True).loc["1989-2004"]
     count, rate = means["count"], means["total_exploitation"]
     _frame(axes, "Montana Creek", "Adults", 2200, 3200)
-    draw_broods(axes, [count], [count / (1 - rate)], **_DOTS)
+    draw_broods(axes, [count], [run_behind(count, rate)], **_DOTS)
     for alpha in read_table("juneau2005", 4)["alpha"].unique():
         curve = curve_through_point(escapement=count, harvest_rate=rate, ln_alpha=np.log(alpha))
         draw_curve(axes, curve.recruits, _BORROWED, color=RED, linestyle="--")

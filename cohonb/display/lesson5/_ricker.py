@@ -23,7 +23,7 @@ from cohonb.display._words import number, percent
 from cohonb.methods import NoReferencePoint
 from cohonb.methods._goals import yield_share
 from cohonb.methods._hatchery import effective_harvest_rate
-from cohonb.methods._one_point import curve_through_point
+from cohonb.methods._one_point import curve_through_point, run_behind
 from cohonb.methods.ricker import Ricker
 from cohonb.reports import read_table
 from cohonb.reports._klawock2013 import _river
@@ -39,7 +39,7 @@ class _Point:
 
     @property
     def recruits(self) -> float:
-        return self.escapement / (1 - self.rate)
+        return float(run_behind(self.escapement, self.rate))
 
     def curve(self, alpha: float) -> Ricker:
         return curve_through_point(

@@ -58,7 +58,8 @@ def split_the_run() -> Control:
     return explore(
         scene,
         "Each year's run at the weir, split into wild and hatchery fish by equations 1 to 3. The "
-        "slider supposes that the marked fraction θ was recorded wrongly.",
+        "slider supposes that the marked fraction θ was recorded wrongly. Each θ is worked back "
+        "from Table 1's expanded clips, as the printed θ is rounded.",
         height=3.2,
         multiple=Slider("Multiply every θ by", 1.0, 0.6, 1.5, 0.05, format=".2f"),
     )

@@ -57,8 +57,8 @@ def _at_bounds(median: Profiles, mean: Profiles, goal: Bounds) -> str:
 def _fares(name: str, goal: Bounds, median: Profiles, mean: Profiles, counts: pd.Series) -> str:
     tally = tally_years(counts, *goal)
     return (
-        f"{name}, {number(goal[0])}–{number(goal[1])}. Years: {tally.below} below, "
-        f"{tally.within} within, {tally.above} above.\n{_at_bounds(median, mean, goal)}"
+        f"{name}, {number(goal[0])}–{number(goal[1])}. Years: {tally}.\n"
+        f"{_at_bounds(median, mean, goal)}"
     )
 
 

@@ -12,7 +12,6 @@ from cohonb._refusal import Refusal
 from cohonb.display._curves import draw_broods, recruit_axes
 from cohonb.display._knobs import Choice
 from cohonb.display._words import number
-from cohonb.ledger._stages import Printed
 from cohonb.methods._types import Floats
 from cohonb.methods.posterior import Posterior, ricker_posterior
 from cohonb.reports import _catalogue, read_table
@@ -72,7 +71,7 @@ def record(stock: str) -> Record:
         lower, upper = read_table("indicator1994", 24).loc[name, ["goal_lower", "goal_upper"]]
         rate = runs["exploitation_pct"].mean() / 100
         return Record(runs["escapement"].dropna(), rate, name == "Berners", (lower, upper))
-    river, printed = _rivers.RIVERS[name], Printed(_catalogue.report("kodiak2006"))
+    river, printed = _rivers.RIVERS[name], _catalogue.printed("kodiak2006")
     return Record(
         escapements=pd.Series(_rivers.escapements(river, printed), _rivers.YEARS).dropna(),
         harvest_rate=_rivers.mean_point(_rivers.CASES[name], printed)[2],

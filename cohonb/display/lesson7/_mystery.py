@@ -40,7 +40,7 @@ def mystery_stock() -> Control:
             tally = tally_years(history.counts, *bounds)
             line = (
                 f"Mean harvest rate {percent(history.harvest_rate.mean())}. Years against your "
-                f"goal: {tally.below} below, {tally.within} within, {tally.above} above."
+                f"goal: {tally}."
             )
             if methods:
                 draw_goals(right, goals)

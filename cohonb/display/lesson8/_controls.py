@@ -188,7 +188,7 @@ def set_the_goal(result: Reviewed) -> Control | Section:
         elif curves:
             worst = worst_yield_share(curves.values(), lower, ends[-1])
             text += f" at worst {percent(worst)} of maximum yield."
-        return f"{text} Years: {years.below} below, {years.within} within, {years.above} above."
+        return f"{text} Years: {years}."
 
     def scene(figure: Figure) -> Move:
         *left, right = figure.subplots(1, 2 if chances or curves else 1, squeeze=False).flat

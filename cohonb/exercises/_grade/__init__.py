@@ -113,7 +113,7 @@ def _tell(
     if len(strays) > _STRAYS_SHOWN:
         print(f"Nor do {len(strays) - _STRAYS_SHOWN} more files.")
     for path, copy in outputs.rescued:
-        print(f"{path} had been edited, so it is kept as {copy}. Only marks.csv is read.")
+        print(f"{path} may hold your edits, so it is kept as {copy}. Only marks.csv is read.")
     if (folder / "marks.xlsx").exists():
         print(f"{folder / 'marks.xlsx'} is not read. Save it as CSV, in place of marks.csv.")
     print(f"{count['graded']} graded, {count['review']} to review, {count['missing']} missing.")

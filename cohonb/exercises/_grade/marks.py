@@ -117,8 +117,9 @@ class Marks:
                 continue
             kept: list[str | float] = list(cells)
             kept[self._header.index("student")] = student
-            if mark.points is not None:
-                kept[self._header.index("points")] = mark.points
+            # As text it is not rounded, but a minus sign would be guarded as a formula.
+            if (points := mark.points) is not None:
+                kept[self._header.index("points")] = points if points < 0 else f"{points:zg}"
             own = any(
                 c for name, c in zip(self._header, cells, strict=True) if name not in _COLUMNS
             )
@@ -128,8 +129,10 @@ class Marks:
 
     def mark(self, request: Request) -> Mark:
         """The instructor's mark for this very answer."""
-        for_any = self._marks.get((request.exercise, request.student, ""))
-        return for_any or self._marks.get(_identity(request), Mark())
+        for_any = self._marks.get((request.exercise, request.student, ""), Mark())
+        for_this = self._marks.get(_identity(request), Mark())
+        points = for_this.points if for_any.points is None else for_any.points
+        return Mark(points, for_any.comment or for_this.comment)
 
     def earlier_points(self, request: Request) -> float | None:
         """The points that an earlier answer of this student's was given, if this one has none."""

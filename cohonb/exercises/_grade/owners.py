@@ -2,8 +2,9 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from os.path import commonprefix
 from pathlib import PurePosixPath
 
 from cohonb.exercises._grade.submissions import File
@@ -40,32 +41,38 @@ class _Index:
                     self.phrases[order].add(student.id)
                     self.phrases["".join(order),].add(student.id)
 
-    def mentioned(self, path: str) -> set[str]:
-        found = set()
-        for part in path.split("/"):
+    def mentioned(self, parts: Iterable[str]) -> list[set[str]]:
+        """Each mention in a path, in order. One name may be several students'."""
+        found = []
+        for part in parts:
             whole = self.ids.get(folded(part)) or self.ids.get(folded(PurePosixPath(part).stem))
             if whole:
-                found.add(whole)
+                found.append({whole})
                 continue
             words, start = _words(part), 0
             while start < len(words):  # the longest phrase wins: "s-1-b" does not mention "s-1"
                 ends = range(min(start + _LONGEST, len(words)), start, -1)
                 end = next((end for end in ends if words[start:end] in self.phrases), start + 1)
-                found |= self.phrases.get(words[start:end], set())
+                found.append(self.phrases.get(words[start:end], set()))
                 start = end
-        return found
+        return [students for students in found if students]
 
 
 def sort_files(
-    files: Iterable[File], students: list[Student]
+    files: Sequence[File], students: list[Student]
 ) -> tuple[dict[str, Pile], list[File]]:
     """A pile for each student on the roster, and the files that are nobody's."""
     index = _Index(students)
     piles = {student.id: Pile() for student in students}
     strays, borrowed = [], []
+    # A folder that holds several students' work says nothing of whose a file is.
+    shared = len(commonprefix([file.name.split("/")[:-1] for file in files]))
+    shared *= len({file.issued_to for file in files if file.issued_to}) > 1
     for file in files:
         inside = index.ids.get(folded(file.issued_to))
-        named = index.mentioned(file.name)
+        mentions = index.mentioned(file.name.split("/")[shared:])
+        # A course system puts the sender's name before the name that the file already had.
+        named = set().union(*(mentions[:1] if inside else mentions))
         if len(named) == 1 and inside not in named:
             (owner,) = named
             if file.issued_to and not file.fault:

@@ -22,7 +22,7 @@ _ERRORS_SHOWN = 10
 
 @dataclass
 class Answer:
-    """Beside ``judge``'s, a status may be "form", "copied" or "unread".
+    """Beside ``verdict``'s, a status may be "form", "copied" or "unread".
 
     ``points`` is None while a person has yet to give them. ``comment`` is that person's.
     """

@@ -34,12 +34,14 @@ def buskin() -> Stock:
     """Table 6 of Clark et al. (2006, SP 06-13) as it stood in 2002, and the American River."""
     counts = read_table("kodiak2006", "A1")["American"].iloc[:24]
     counts.index = pd.Index(counts.index.astype(int), name="year")
+    prose = read_table("kodiak2006", "text")["value"]
+    lower, upper = (int(prose[f"Buskin: old goal, {end}"]) for end in ("lower", "upper"))
     return Stock(
         name="Buskin River",
         sheet=_sheet(read_table("kodiak2006", 6).loc[1990:], 2002),
         last_run=2002,
-        goal_lower=6000,
-        goal_upper=9000,
+        goal_lower=lower,
+        goal_upper=upper,
         creek_counts=counts.fillna(0).astype(int).rename("count"),
     )
 

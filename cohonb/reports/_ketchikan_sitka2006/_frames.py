@@ -3,7 +3,6 @@
 import pandas as pd
 
 from cohonb._refusal import Refusal
-from cohonb.ledger._stages import Printed
 from cohonb.methods._smolts import high_broods, parent_counts
 from cohonb.reports import _catalogue, read_table
 from cohonb.reports._ketchikan_sitka2006 import _systems
@@ -25,7 +24,7 @@ def survey_counts(area: str) -> pd.DataFrame:
     >>> int(survey_counts("Sitka").isna().to_numpy().sum())
     13
     """
-    found, printed = find_area(area), Printed(_catalogue.report(KEY))
+    found, printed = find_area(area), _catalogue.printed(KEY)
     years = pd.Index(printed.years(found.counts), name="year")
     return pd.DataFrame(observed_counts(found, printed), years, [*found.streams, *found.helpers])
 
@@ -45,10 +44,10 @@ def returns(area: Area) -> pd.DataFrame:
 def systems() -> pd.DataFrame:
     """Table 5's systems without its summary rows, and whether the prose names each as averaged."""
     table = read_table(KEY, 5).query("model != ''")
-    named = _systems.groups(Printed(_catalogue.report(KEY)))["17 systems"]
+    named = _systems.groups(_catalogue.printed(KEY))["17 systems"]
     return table.assign(named=table.index.isin(named))
 
 
 def stated(name: str) -> float:
     """A result as the report's prose gives it."""
-    return Printed(_catalogue.report(KEY)).cell("text", name, "value")
+    return _catalogue.printed(KEY).cell("text", name, "value")

@@ -26,8 +26,8 @@ MAIN_DISTRICTS = ("103", "104", "105", "113")
 
 
 def as_printed() -> Printed:
-    """The report's values, for the figures and the exercises."""
-    return Printed(_catalogue.report(KEY))
+    """The report's values, for the figures."""
+    return _catalogue.printed(KEY)
 
 
 def chuck_creek(printed: Printed, column: str) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from cohonb.ledger._stages import Cell, Printed, result
 from cohonb.methods._clusters import correlations, single_linkage
-from cohonb.methods._diagnostics import autocorrelation, partial_autocorrelation
+from cohonb.methods._diagnostics import autocorrelation, chance_correlation, partial_autocorrelation
 from cohonb.methods._goals import tally_years
 from cohonb.methods._types import Floats
 from cohonb.reports._kodiak2006 import _buskin, _rivers
@@ -80,7 +80,7 @@ def _buskin_fit(printed: Printed) -> Iterator[Cell]:
         "optimum": curve.s_msy,
         "90% range, lower": lower,
         "90% range, upper": upper,
-        "significant autocorrelations": int((np.abs(lagged) > 2 / math.sqrt(fit.n)).sum()),
+        "significant autocorrelations": int((np.abs(lagged) > chance_correlation(fit.n)).sum()),
     }
     return _named(printed, "Buskin", figures)
 
