@@ -78,13 +78,7 @@ class Canvas:
             self.figure.draw_artist(artist)
         size = self._agg.get_width_height()
         pixels = Image.frombuffer("RGBA", size, np.asarray(self._agg.buffer_rgba()), "raw")
-        out = io.BytesIO()  # 256 colours: under half the bytes, and quicker to compress
-        palette = pixels.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
-        colours = np.reshape(palette.getpalette() or [], (-1, 3))
-        colours[colours.min(axis=1) > 250] = 255  # averaging greys the paper
-        palette.putpalette(colours.astype(np.uint8).tobytes())
-        palette.save(out, "png", compress_level=1)
-        return out.getvalue()
+        return _small_png(pixels.convert("RGB"))
 
     def off_the_axes(self) -> list[str]:
         """The labels of what is partly out of sight, with "" for anything unlabelled."""
@@ -98,6 +92,21 @@ class Canvas:
                     label = str(artist.get_label())
                     labels.append("" if label.startswith("_") else label)
         return list(dict.fromkeys(labels))
+
+
+def _small_png(image: Image.Image) -> bytes:
+    """In 256 colours: under half the bytes, and quicker to compress.
+
+    Choosing the colours is the slowest step of a move, so it looks at only one pixel in nine.
+    """
+    sample = image.resize((image.width // 3, image.height // 3), Image.Resampling.NEAREST)
+    chosen = sample.quantize(256, Image.Quantize.FASTOCTREE)
+    colours = np.reshape(chosen.getpalette() or [], (-1, 3))
+    colours[colours.min(axis=1) > 250] = 255  # averaging greys the paper
+    small, out = image.quantize(palette=chosen, dither=Image.Dither.NONE), io.BytesIO()
+    small.putpalette(colours.astype(np.uint8).tobytes())
+    small.save(out, "png", compress_level=1)
+    return out.getvalue()
 
 
 def _columns(labels: list[str]) -> int:
