@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cohonb.methods._goals import Goals
 from cohonb.methods._one_point import _beta_through_point, exploitation_rate, indexed_harvest
 from cohonb.methods._own_smolts import own_smolt_goal
 from cohonb.methods._percentiles import percentile_range, percentile_tier
@@ -18,15 +19,6 @@ from cohonb.methods.profiles import _near_best
 from cohonb.methods.ricker import _regress, optimal_harvest_rate
 
 METHODS = ("Fitted curve", "One point", "Borrowed smolts", "Own smolts", "Percentiles")
-
-
-@dataclass(frozen=True, eq=False)
-class Goals:
-    """One method's goal for each stock, in counted spawners. All three are NaN if it has none."""
-
-    lower: Floats
-    point: Floats
-    upper: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,8 +76,7 @@ def borrowed_smolts(records: Records, smolts: Floats) -> Goals:
     ages = [age for age, share in records.age_shares.items() if share >= 0.25]
     high = high_broods(records.counts, 0.9 * np.nanmean(records.counts, axis=-1), ages)
     survival = records.marine_survival.mean(axis=-1)
-    goal = smolt_goal(smolt_capacity(smolts, high), records.smolts_per_spawner, survival)
-    return Goals(goal.lower, goal.point, goal.upper)
+    return smolt_goal(smolt_capacity(smolts, high), records.smolts_per_spawner, survival)
 
 
 def own_smolts(records: Records, smolts: Floats) -> Goals:

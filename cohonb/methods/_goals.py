@@ -37,6 +37,15 @@ class Tally:
         return f"{self.below} below, {self.within} within, {self.above} above"
 
 
+@dataclass(frozen=True, eq=False)
+class Goals:
+    """One method's goal for each stock, in counted spawners. All three are NaN if it has none."""
+
+    lower: Floats
+    point: Floats
+    upper: Floats
+
+
 def _counted(escapements: ArrayLike) -> Floats:
     values = np.asarray(escapements, dtype=float)
     return values[~np.isnan(values)]

@@ -6,11 +6,11 @@ units of the index: if it counts a fifth of the spawners, they are a fifth of th
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cohonb.methods._goals import Goals
 from cohonb.methods._types import Floats, positive
 from cohonb.methods.hockey_stick import _range_over_optimum
 
@@ -100,21 +100,12 @@ def share_for_ratio(
     return alpha / (alpha + ratio - 1)
 
 
-@dataclass(frozen=True, eq=False)
-class SmoltGoal:
-    """Escapements, one for each stock. All three are NaN for a stock that has no goal."""
-
-    lower: Floats
-    point: Floats
-    upper: Floats
-
-
 def smolt_goal(
     capacity: ArrayLike,
     smolts_per_spawner: ArrayLike,
     marine_survival: ArrayLike,
     share: ArrayLike | None = None,
-) -> SmoltGoal:
+) -> Goals:
     """The bend of a hockey stick in smolts, and the range that gives ``share`` of its best yield.
 
     With no ``share`` the range is the report's, whose upper bound is twice its lower. There is no
@@ -133,4 +124,4 @@ def smolt_goal(
     capacity = np.asarray(capacity, dtype=float)
     point = np.where((alpha > 1) & (capacity > 0), capacity / slope, np.nan)[()]
     lower, upper = _range_over_optimum(alpha, share)
-    return SmoltGoal(lower * point, point, upper * point)
+    return Goals(lower * point, point, upper * point)

@@ -26,7 +26,7 @@ from cohonb.methods._types import Floats
 from cohonb.methods.bootstrap import bootstrap_ricker
 from cohonb.methods.posterior import Posterior
 from cohonb.methods.profiles import RickerCurves, profiles
-from cohonb.methods.ricker import fit_ricker, optimal_harvest_rate, ricker_recruits
+from cohonb.methods.ricker import fit_ricker, ricker_recruits
 from cohonb.reports import read_table
 
 _LEVELS = (0.05, 0.5, 0.95)
@@ -155,8 +155,8 @@ def build_a_profile() -> Control:
         x = np.linspace(0, 2 * upper, 100)
         first = RickerCurves(drawn.ln_alpha[:30], drawn.beta[:30])
         yields = ricker_recruits(x, first.ln_alpha[:, None], first.beta[:, None]) - x
-        rates = optimal_harvest_rate(first.ln_alpha)
-        good = yields >= 0.9 * (first.s_msy * rates / (1 - rates))[:, None]
+        best = ricker_recruits(first.s_msy, first.ln_alpha, first.beta) - first.s_msy
+        good = yields >= 0.9 * best[:, None]
         top = 1.5 * np.median(yields.max(axis=1))
         yields[(yields < 0) | (yields > top)] = np.nan
         yield_axes(left, x[-1], top)
