@@ -64,7 +64,7 @@ class Columns:
         """Give a role its column. With ``rivals``, several may stand for now."""
         if role in self.plan.roles or not columns:
             return
-        noun, heading = _NOUNS.get(role, role), self.table.heading
+        heading = self.table.heading
         whole = [column for column in columns if not heading(column).is_part] or columns
         if role != "escapement":
             whole = [column for column in whole if "total" in heading(column).words] or whole
@@ -72,13 +72,18 @@ class Columns:
             whole = whole[:1]
         if len(whole) > 1 and not rivals:
             raise self.which(role, whole)
-        if passed := [column for column in columns if column not in whole]:
+        self.pass_over(role, whole, [column for column in columns if column not in whole])
+        self.give(role, whole)
+
+    def pass_over(self, role: str, taken: list[int], passed: list[int]) -> None:
+        """Set aside the other columns that could have had a role, and say so."""
+        if passed:
+            noun = _NOUNS.get(role, role)
             self.drop(passed, f"not used: another {noun}")
             self.account.notes.append(
-                f"The {noun} is {self.names(whole)}, not {self.names(passed)}. "
+                f"The {noun} is {self.names(taken)}, not {self.names(passed)}. "
                 f"--column {role}=LETTER changes that."
             )
-        self.give(role, whole)
 
     def which(self, role: str, columns: list[int]) -> Refusal:
         """The question to ask when several columns could have a role."""

@@ -52,6 +52,11 @@ _RULES = [(role, re.compile(pattern)) for role, pattern in _PATTERNS]
 _PART = re.compile(
     r"jack|hatchery|male|\b(mean|avg|average|lower|upper|lwr|upr|[lu]b|min|max|lo|hi|low|high)\b"
 )
+# The upper half of a split heading that makes the lower half no count, as in "Return per".
+_DERIVES = re.compile(
+    r".*\bper|(ln|log|log10|pred\w*|fitted|expected|forecast\w*|resid\w*|goal|target|"
+    r"cv|se|sd|variance|percent|proportion|%)( of| total)?"
+)
 # "(000s)", "x 1,000" and "(1,000 fish)", but no other number, as in "(goal 1,000-4,000)".
 _THOUSANDS = re.compile(
     r"(?<![\d,.–-])(?<![\d-] )(?<!goal )(?<!to )(1[,. ]?)?000(?!\d|[,.]\d| ?(-|–|to) ?\d)",
@@ -88,6 +93,23 @@ def name_key(text: str) -> str:
 def names_year(text: str) -> bool:
     """Whether a cell could be the heading of the years."""
     return len(text) < 40 and bool(_YEAR.search(words(text)))
+
+
+def _is_arithmetic(text: str) -> bool:
+    """Whether it is worked out from two counts, and is not one count under two names.
+
+    >>> [_is_arithmetic(text) for text in ("Recruits/spawner", "Recruits/Return")]
+    [True, False]
+    """
+    sides = re.split(r"([/÷:−–-]|\bminus\b)", text[:200], maxsplit=1)
+    if len(sides) < 3:
+        return False
+    left, right = (_role(side).replace("return", "recruits") for side in sides[::2])
+    if sides[1] not in "/÷":
+        return (left, right) == ("recruits", "escapement")
+    if words(sides[2]) == "spawner" or (left, right) == ("harvest", "run"):
+        return True
+    return left != right and {left, right} <= {"recruits", "escapement", "harvest"}
 
 
 def _role(text: str) -> str:
@@ -144,6 +166,8 @@ class Heading:
         if names_year(self.own) and not _role(self.own.casefold().replace("year", "")):
             return "other"
         own = _role(self.own)
+        if own in ("recruits", "return", "escapement", "run", "harvest") and self._is_derived:
+            return "rate" if _role(self.label) == "rate" else "other"
         if own == "stock" and self.names_stream and self.above:
             return _role(self.label)  # "Creek", under the rest of its name
         if own in ("", "total", "count", "return", "other"):
@@ -153,6 +177,12 @@ class Heading:
             if whole and (own != "other" or whole == "rate") and (not own or whole != "other"):
                 return whole
         return own
+
+    @property
+    def _is_derived(self) -> bool:
+        split = self.above.endswith("/") or self.own.startswith("/")
+        arithmetic = _is_arithmetic(self.label if split else self.own)
+        return arithmetic or bool(_DERIVES.fullmatch(words(self.above)))
 
     @property
     def names_stream(self) -> bool:

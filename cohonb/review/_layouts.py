@@ -249,6 +249,8 @@ def _take_returns(columns: Columns) -> None:
     loose = columns.headed("return") or columns.headed("total")
     if layout == "brood" or (layout != "pairs" and columns.has("harvest", "rate")):
         loose = columns.headed("return")  # a bare total may be that of the scale sample
+    if role == "recruits" and columns.has(role) and role not in columns.options.column:
+        columns.pass_over(role, roles[role], columns.headed("return"))
     columns.take(role, loose * (layout != "escapement" or _is_annual(columns, loose)))
     if layout == "brood":
         columns.take(role, columns.headed("total"))

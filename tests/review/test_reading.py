@@ -46,6 +46,23 @@ SAME = {
         HEAD + ",R/S,ln(R/S),Recruits per spawner,Yield,Spawners SE",
         [[y, s, r, r / s, np.log(r / s), r / s, r - s, s / 9] for y, s, r in PAIRS],
     ),
+    **{
+        f"beside {upper} {lower}": text(
+            f"Brood,Parent,Total,{upper}\nyear,escapement,return,{lower}",
+            [[y, s, r, r / s] for y, s, r in PAIRS],
+        )
+        for upper, lower in [
+            *(("", name) for name in ("Recruits/spawner", "Return/Spawner", "Return:Spawner")),
+            *(("", name) for name in ("Spawners/Recruit", "Adults/spawner", "Recruits - Spawners")),
+            ("Return per", "spawner"),
+            ("Recruits/", "spawner"),
+            ("Predicted", "recruits"),
+            ("Log", "recruits"),
+            ("CV of", "escapement"),
+            ("Goal", "escapement"),
+        ]
+    },
+    "two names for one count": text("Year,Escapement/Spawners,Recruits/Return", PAIRS),
     "titles and footnotes": text("A creek, by year\nSource:,our weir\n\n" + HEAD, PAIRS)
     + "\n1 Weir washed out in 1995.\n2,See the report\nSmsy,4000\n",
     "a year in the title rows": text("Updated,2019\nYear of review:,2020\n" + HEAD, PAIRS),
@@ -396,3 +413,9 @@ def test_one_stream_of_a_matrix():
 def test_stocks_side_by_side_are_not_added_up():
     with pytest.raises(ValueError, match="--column escapement="):
         numbers(text("Year,Keta River escapement,King Creek escapement", [r[:3] for r in MATRIX]))
+
+
+def test_a_return_that_is_passed_over_for_the_recruits_is_named():
+    found = numbers(text(HEAD + ",Total return", [[y, s, r, r + 50] for y, s, r in PAIRS]))
+    assert_right(found)
+    assert any('not column D "Total return"' in note for note in found["notes"])
