@@ -25,6 +25,8 @@ _PATTERNS = [
     ("survival", r"^(?!.*(fresh|egg|fry)).*(surviv|\b(sar|ms|mar ?surv|surv)\b)"),
     ("rate", r"(harvest|exploit|expl\b|catch).*(rate|pct|percent|%)|exploitation|^(u|er|hr)$"),
     ("other", r"per ?spawn|\b(r s|rs|rps|per|ratio|rate|ln|lnrs|log|log10)\b"),
+    ("other", r"^(ln|log|log10)(rec|ret|spawn|esc)|^(recruits?|returns?) spawners?$"),
+    ("other", r"^\w+ (year|yr)$|\b(expected|forecast\w*|ricker|cumulative)\b"),
     ("other", r"goal|target|msy|yield|surplus|smolt|cpue|effort|timing|sample|percent|propor|%"),
     ("other", r"comment|remark|\b(notes?|resid\w*|pred\w*|fitted|[bso]eg|fry|eggs?|pct|prop)\b"),
     ("other", r"\b(dates?|days?|temp\w*|flow|lat|lon|longitude|weight|length)\b|\bage$"),
@@ -51,6 +53,9 @@ _PATTERNS = [
 _RULES = [(role, re.compile(pattern)) for role, pattern in _PATTERNS]
 _PART = re.compile(
     r"jack|hatchery|male|\b(mean|avg|average|lower|upper|lwr|upr|[lu]b|min|max|lo|hi|low|high)\b"
+)
+_PLAIN_RECRUITS = re.compile(
+    r"(total|brood)|\b(year|adults?|obs\w*|est\w*|no|number|of|[rty]|recs?)\b|recru\w*|returns?"
 )
 # The upper half of a split heading that makes the lower half no count, as in "Return per".
 _DERIVES = re.compile(
@@ -210,6 +215,12 @@ class Heading:
     def says_escapement(self) -> bool:
         """Whether its own words, and not just a heading above, say escapement."""
         return _role(self.own) == "escapement"
+
+    @property
+    def says_only_recruits(self) -> bool:
+        """Whether it names the recruits with no word that could make them something else."""
+        said = words(re.sub(r"[(\[].*", "", self.label))
+        return not _PLAIN_RECRUITS.sub("", said).strip()
 
     @property
     def says_total(self) -> bool:

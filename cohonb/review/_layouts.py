@@ -242,6 +242,15 @@ def _choose_layout(columns: Columns) -> str:
     return (_layout_with_ages if plan.ages else _layout_without_ages)(columns, by_brood)
 
 
+def _weigh_recruits(columns: Columns) -> None:
+    """Plain "recruits" come before a "return", which may be the run. Any others might not."""
+    taken, returns = columns.plan.roles["recruits"], columns.headed("return")
+    rivals = [column for column in returns if not columns.cells.alike(column, taken[0])]
+    if rivals and not columns.table.heading(taken[0]).says_only_recruits:
+        raise columns.which("recruits", sorted([*taken, *rivals]))
+    columns.pass_over("recruits", taken, returns)
+
+
 def _take_returns(columns: Columns) -> None:
     """Now that the layout is known, "return" and "total" mean recruits or run."""
     layout, roles = columns.plan.layout, columns.plan.roles
@@ -250,7 +259,7 @@ def _take_returns(columns: Columns) -> None:
     if layout == "brood" or (layout != "pairs" and columns.has("harvest", "rate")):
         loose = columns.headed("return")  # a bare total may be that of the scale sample
     if role == "recruits" and columns.has(role) and role not in columns.options.column:
-        columns.pass_over(role, roles[role], columns.headed("return"))
+        _weigh_recruits(columns)
     columns.take(role, loose * (layout != "escapement" or _is_annual(columns, loose)))
     if layout == "brood":
         columns.take(role, columns.headed("total"))

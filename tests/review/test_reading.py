@@ -54,6 +54,8 @@ SAME = {
         for upper, lower in [
             *(("", name) for name in ("Recruits/spawner", "Return/Spawner", "Return:Spawner")),
             *(("", name) for name in ("Spawners/Recruit", "Adults/spawner", "Recruits - Spawners")),
+            *(("", name) for name in ("Recruits.spawner", "return_spawner", "logrecruits")),
+            *(("", name) for name in ("Expected recruits", "Cumulative escapement")),
             ("Return per", "spawner"),
             ("Recruits/", "spawner"),
             ("Predicted", "recruits"),
@@ -419,3 +421,15 @@ def test_a_return_that_is_passed_over_for_the_recruits_is_named():
     found = numbers(text(HEAD + ",Total return", [[y, s, r, r + 50] for y, s, r in PAIRS]))
     assert_right(found)
     assert any('not column D "Total return"' in note for note in found["notes"])
+
+
+def test_recruits_of_an_unknown_kind_do_not_displace_the_return():
+    file = text("Year,Spawners,Return,Smoothed recruits", [[*row, row[2] + 50] for row in PAIRS])
+    with pytest.raises(ValueError, match='could be column C "Return", column D .* recruits=C'):
+        numbers(file)
+    assert_right(numbers(file, column={"recruits": "C"}))
+
+
+def test_a_return_year_is_not_a_return():
+    file = text("Brood year,Return year,Spawners,Total", [[y, y + 4, s, r] for y, s, r in PAIRS])
+    assert_right(numbers(file, column={"year": "A"}))
