@@ -97,10 +97,18 @@ def assert_maths_is_set(root, cells):
 
 
 def watch_kernel(page, kernel):
-    """Keep, as ``complaints`` in the page, the errors and warnings that callbacks send."""
+    """Keep, as ``complaints`` in the page, the errors and warnings that callbacks send.
+
+    ``unanswered`` holds the widgets' messages that the kernel has not finished with.
+    """
     page.evaluate(f"""() => {{
       window.complaints = [];
-      {kernel}.iopubMessage.connect((_, {{header, content}}) => {{
+      window.unanswered = new Set();
+      {kernel}.anyMessage.connect((_, {{direction, msg: {{header}}}}) => {{
+        if (direction === "send" && header.msg_type === "comm_msg") unanswered.add(header.msg_id);
+      }});
+      {kernel}.iopubMessage.connect((_, {{header, parent_header, content}}) => {{
+        if (content.execution_state === "idle") unanswered.delete(parent_header.msg_id);
         if (header.msg_type === "error") complaints.push(`${{content.ename}}: ${{content.evalue}}`);
         if (content.name === "stderr") complaints.push(content.text);
       }});
@@ -122,6 +130,18 @@ _AIM = """(knob, steps) => {
 }"""
 
 
+# A slider holds its next value back until the kernel has answered the last, so Reset, pressed
+# during a slow redraw, would overtake that value. The second look lets it be sent.
+_ANSWERED = """async patience => {
+  const end = Date.now() + patience;
+  for (let quiet = 0; quiet < 2; quiet = unanswered.size ? 0 : quiet + 1) {
+    if (Date.now() > end) return false;
+    await new Promise(done => setTimeout(done, 50));
+  }
+  return true;
+}"""
+
+
 def work(control):
     """Move each knob by keyboard, see the picture and the words change, then reset."""
     keyboard, name = control.page.keyboard, control.locator("img").get_attribute("title")
@@ -133,6 +153,7 @@ def work(control):
         moved = f"([control, before]) => ({_KNOBS})(control) !== before"
         settle(control.page, moved, [control.element_handle(), before])
         assert control.evaluate(_KNOBS) != before, f"{name}: knob {place} did not move"
+    assert control.page.evaluate(_ANSWERED, PATIENCE), f"{name}: the kernel did not answer"
     now = control.evaluate(_WAIT, [start, True, PATIENCE])
     assert all(now[part] != start[part] for part in start), f"{name}\n{start}\n{now}"
     control.get_by_role("button", name="Reset").press("Enter")
