@@ -5,6 +5,7 @@ Every string that comes in is plain text, and is escaped here.
 
 import base64
 import io
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -19,11 +20,8 @@ if TYPE_CHECKING:
 
 
 def _text(text: str) -> str:
-    text = escape(text)
-    for name in ("MSY", "MAX", "EQ"):
-        text = text.replace(f" S_{name}", f" S<sub>{name}</sub>")
-        text = text.replace(f"S_{name}", f"S<sub>{name}</sub>", text.startswith(f"S_{name}"))
-    return text.replace("U_MSY", "U<sub>MSY</sub>", text.startswith("U_MSY"))
+    text = re.sub(r"(^| )S_(MSY|MAX|EQ)", r"\1S<sub>\2</sub>", escape(text))
+    return re.sub(r"^U_MSY", "U<sub>MSY</sub>", text)
 
 
 @dataclass(frozen=True)

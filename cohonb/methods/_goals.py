@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from cohonb.methods._types import Floats, positive
 
+FEWEST = 5  # broods, or years of counts, from which a review gives a goal
+
 
 class Curve(Protocol):
     """Any production curve whose yield has a single peak."""

@@ -12,6 +12,8 @@ from cohonb.methods._types import Floats
 TIERS = {1: (20, 60), 2: (15, 65), 3: (5, 65)}
 """Each tier's lower and upper percentile."""
 
+RANGE_NAMES = {tier: f"{low}th-{high}th percentiles" for tier, (low, high) in TIERS.items()}
+
 
 def percentile_tier(contrast: ArrayLike, high_error: ArrayLike) -> NDArray[np.int64]:
     """The tier for one stock or many: 3 unless contrast is above 8, and then 1 or 2.

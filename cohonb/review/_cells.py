@@ -68,15 +68,23 @@ class Cells:
         self.scale_in_notes = scale[1].lower() if scale else ""
         notes = (_FOOTNOTE.match(unicodedata.normalize("NFKC", text)) for text in texts)
         self.footnotes = {found[1]: found[2] for found in notes if found}
+        self._parsed: dict[int, Floats] = {}
+
+    def _parse(self, column: int) -> Floats:
+        values = np.full(len(self.years), math.nan)
+        for index, row in enumerate(self.table.rows):
+            if cell := row.cell(column):
+                with suppress(ValueError):
+                    values[index] = read_number(cell, self.mark)
+        return values
 
     def rough(self, columns: list[int]) -> Floats:
         """A row for each year and a column for each of these, with NaN for any doubt."""
-        values = np.full((len(self.years), len(columns)), math.nan)
-        for index, row in enumerate(self.table.rows):
-            for place, column in enumerate(columns):
-                if cell := row.cell(column):
-                    with suppress(ValueError):
-                        values[index, place] = read_number(cell, self.mark)
+        values = np.empty((len(self.years), len(columns)))
+        for place, column in enumerate(columns):
+            if column not in self._parsed:
+                self._parsed[column] = self._parse(column)
+            values[:, place] = self._parsed[column]
         return values
 
     def read(self, columns: list[int]) -> Floats:

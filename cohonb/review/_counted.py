@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cohonb.methods import NoReferencePoint
-from cohonb.methods._goals import contrast
+from cohonb.methods._goals import FEWEST, contrast
 from cohonb.methods._one_point import curve_through_point
 from cohonb.methods._percentiles import (
     TIERS,
@@ -16,7 +16,7 @@ from cohonb.methods._percentiles import (
 )
 from cohonb.methods.ricker import Ricker
 from cohonb.review._account import Account, quoted, spans
-from cohonb.review._fitted import ENOUGH, FEWEST
+from cohonb.review._fitted import ENOUGH
 from cohonb.review._options import PRECISE_COUNTS, Options
 from cohonb.review._stock import Stock
 
@@ -25,7 +25,7 @@ GIVEN = "given"  # stands for a heading, when the harvest rate is an option
 
 @dataclass
 class Counted:
-    """``ranges`` is by tier. ``curves`` has a curve for each α tried, or why there is none."""
+    """``ranges`` is by tier. ``curves`` is by α, and ``lacks_a_curve`` says that an α gave none."""
 
     n: int
     no_goal: str = ""
@@ -34,13 +34,14 @@ class Counted:
     harvest_rates: dict[str, float] = field(default_factory=dict)
     tier: int | None = None
     no_tier: str = ""
-    curves: dict[float, Ricker | str] = field(default_factory=dict)
+    curves: dict[float, Ricker] = field(default_factory=dict)
+    lacks_a_curve: bool = False
 
     @property
     def shared_range(self) -> tuple[float, float] | None:
         """The escapements that give 90% of maximum yield on every curve through one point."""
-        ends = [c.yield_range() for c in self.curves.values() if isinstance(c, Ricker)]
-        if not ends or len(ends) < len(self.curves):
+        ends = [curve.yield_range() for curve in self.curves.values()]
+        if not ends or self.lacks_a_curve:
             return None
         lower, upper = max(end[0] for end in ends), min(end[1] for end in ends)
         return (lower, upper) if lower <= upper else None
@@ -89,7 +90,7 @@ def _through_one_point(found: Counted, stock: Stock, options: Options, account: 
                 escapement=mean, harvest_rate=min(rate, 0.999999), ln_alpha=math.log(alpha)
             )
         except NoReferencePoint as reason:
-            found.curves[alpha] = str(reason)
+            found.lacks_a_curve = True
             account.warnings.append(
                 f"One curve through one point is left out, so no range suits every α. {reason}"
             )

@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cohonb.methods._goals import Tally, tally_years, worst_yield_share
-from cohonb.methods._percentiles import TIERS
+from cohonb.methods._percentiles import RANGE_NAMES
 from cohonb.methods._types import Floats
-from cohonb.methods.ricker import Ricker
 from cohonb.review._account import Account
 from cohonb.review._counted import Counted, review_counts
 from cohonb.review._fitted import Fitted, review_broods
@@ -66,7 +65,7 @@ class Findings:
     def _judge(self, name: str, lower: float, upper: float) -> Range:
         curves = list((self.fitted.curves or ())[:1]) if self.fitted else []
         if self.counted:
-            curves = [curve for curve in self.counted.curves.values() if isinstance(curve, Ricker)]
+            curves = list(self.counted.curves.values())
         bounds = [lower, upper] if upper < math.inf else [lower]
         profiles = self.fitted.profiles if self.fitted else {}
         return Range(
@@ -91,8 +90,8 @@ class Findings:
                 found[f"Profile at {chance:.0%}, {name} curve"] = reached and _rounded(reached)
         if self.counted:
             for tier in sorted(self.counted.ranges, key=lambda tier: tier != self.tier):
-                name = "{}th-{}th percentiles".format(*TIERS[tier])
-                found[name + f", Tier {tier}" * (tier == self.tier)] = self.counted.ranges[tier]
+                name = RANGE_NAMES[tier] + f", Tier {tier}" * (tier == self.tier)
+                found[name] = self.counted.ranges[tier]
             found[_ONE_POINT] = self.counted.shared_range
         return found
 

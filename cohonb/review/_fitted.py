@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from cohonb.methods import NoReferencePoint
 from cohonb.methods._diagnostics import Diagnosis, diagnose
+from cohonb.methods._goals import FEWEST
 from cohonb.methods._types import Floats
 from cohonb.methods.posterior import Posterior, ricker_posterior
 from cohonb.methods.profiles import Profiles, profiles
@@ -17,7 +18,6 @@ from cohonb.review._account import Account
 from cohonb.review._broods import Broods
 from cohonb.review._options import Options
 
-FEWEST = 5
 ENOUGH = 10
 
 
@@ -132,7 +132,7 @@ def _warnings(fit: Fit, remedy: str = "") -> list[str]:
     return list(found.values())
 
 
-def _posterior(fit: Fit, options: Options, account: Account) -> Posterior | None:
+def _posterior(fit: Fit, options: Options, warnings: list[str]) -> Posterior | None:
     if not (checks := fit.checks) or fit.no_goal:
         return None
     ar1 = "serial correlation" in checks.warnings and fit.n >= ENOUGH
@@ -141,10 +141,10 @@ def _posterior(fit: Fit, options: Options, account: Account) -> Posterior | None
     try:
         posterior = ricker_posterior(*data, np.random.default_rng(options.seed), ar1=ar1)
     except NoReferencePoint as reason:
-        account.warnings.append(f"There is no posterior. {reason}")
+        warnings.append(f"There is no posterior. {reason}")
         return None
     if posterior.share_without_optimum > 0.05:
-        account.warnings.append(
+        warnings.append(
             f"{posterior.share_without_optimum:.0%} of the curves that fit have no optimum. The "
             "posterior leaves them out, so it looks surer than the data are."
         )
@@ -157,14 +157,14 @@ def review_broods(broods: Broods, options: Options, account: Account) -> Fitted:
     adjusted = _fit("adjusted", broods, broods.adjusted) if broods.mean_survival else None
     if adjusted and not adjusted.no_goal:
         basis = adjusted
-    doubts = Account("")
+    doubts: list[str] = []
     posterior, independent = _posterior(basis, options, doubts), None
     remedy = "The posterior does not allow for that unless you give --errors ar1." * bool(posterior)
     if posterior and posterior.phi.any():
-        independent = _posterior(basis, replace(options, errors="independent"), Account(""))
+        independent = _posterior(basis, replace(options, errors="independent"), [])
         remedy = "The posterior and the ranges allow for that, with AR(1) errors."
     said = _warnings(basis, remedy)
-    account.warnings += said + doubts.warnings
+    account.warnings += said + doubts
     if basis is adjusted:
         account.notes.append(
             "The posterior and the ranges rest on the adjusted fit. --column survival=none uses "

@@ -100,6 +100,11 @@ def names_year(text: str) -> bool:
     return len(text) < 40 and bool(_YEAR.search(words(text)))
 
 
+def _bare(text: str) -> str:
+    """Its words, without a unit or remark in brackets."""
+    return words(re.sub(r"[(\[].*", "", text[:200]))
+
+
 def _is_arithmetic(text: str) -> bool:
     """Whether it is worked out from two counts, and is not one count under two names.
 
@@ -119,8 +124,7 @@ def _is_arithmetic(text: str) -> bool:
 
 def _role(text: str) -> str:
     said = words(re.sub(r"(?<=[a-z]{2})_S$", " spawners", text))
-    bare = words(re.sub(r"[(\[].*", "", text[:200]))  # without a unit or remark in brackets
-    for attempt in (" ".join(_ASIDE.sub("", each).split()) for each in (bare, said)):
+    for attempt in (" ".join(_ASIDE.sub("", each).split()) for each in (_bare(text), said)):
         if role := next((role for role, rule in _RULES if rule.search(attempt)), ""):
             return "rate" if role == "harvest" and "%" in said else role
     return ""
@@ -219,8 +223,7 @@ class Heading:
     @property
     def says_only_recruits(self) -> bool:
         """Whether it names the recruits with no word that could make them something else."""
-        said = words(re.sub(r"[(\[].*", "", self.label))
-        return not _PLAIN_RECRUITS.sub("", said).strip()
+        return not _PLAIN_RECRUITS.sub("", _bare(self.label)).strip()
 
     @property
     def says_total(self) -> bool:

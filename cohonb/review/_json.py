@@ -8,7 +8,6 @@ import numpy as np
 
 from cohonb import __version__
 from cohonb.methods._percentiles import TIERS
-from cohonb.methods.ricker import Ricker
 from cohonb.review._counted import Counted
 from cohonb.review._findings import Findings, Range
 from cohonb.review._fitted import Fit, Fitted
@@ -83,7 +82,6 @@ def _counted(counted: Counted) -> dict[str, Any]:
         "one_point": [
             {"alpha": alpha, "beta": curve.beta, "s_msy": curve.s_msy, "range": curve.yield_range()}
             for alpha, curve in counted.curves.items()
-            if isinstance(curve, Ricker)
         ],
     }
 

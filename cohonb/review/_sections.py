@@ -11,7 +11,6 @@ from cohonb.display import _memo_figures as figures
 from cohonb.display._memo import Block, Chart, Grid, Items, Section, memo_page
 from cohonb.display._memo_words import amount
 from cohonb.display._words import percent
-from cohonb.methods.ricker import Ricker
 from cohonb.review import _sections_fitted as fitted
 from cohonb.review._account import spans
 from cohonb.review._findings import Findings, Range
@@ -54,8 +53,7 @@ def _escapements(found: Findings) -> Iterator[Block]:
 
 
 def _one_point(found: Findings) -> Iterator[Block]:
-    tried = found.counted.curves if found.counted else {}
-    if curves := {alpha: curve for alpha, curve in tried.items() if isinstance(curve, Ricker)}:
+    if found.counted and (curves := found.counted.curves):
         mean = float(found.stock.escapement[found.stock.counted].mean())
         yield (
             f"Each Ricker curve has an assumed α, and is in balance at the mean escapement of "

@@ -8,7 +8,6 @@ import numpy as np
 
 from cohonb.display._memo_words import amount
 from cohonb.display._words import percent
-from cohonb.methods.ricker import Ricker
 from cohonb.review._account import quoted, some, spans
 from cohonb.review._counted import GIVEN, Counted
 from cohonb.review._findings import Findings, Range
@@ -35,9 +34,9 @@ def ends(judged: Range) -> str:
 
 
 def _fares(judged: Range) -> str:
-    years = judged.years
-    text, ranged = f"{ends(judged)}. Years: {years.below} below, ", judged.upper < math.inf
-    text += f"{years.within} within, {years.above} above." if ranged else f"{years.within} met."
+    years, ranged = judged.years, judged.upper < math.inf
+    tally = years if ranged else f"{years.below} below, {years.within} met"
+    text = f"{ends(judged)}. Years: {tally}."
     if judged.chances:
         chances = " and ".join(percent(chance) for chance in judged.chances["median"])
         place = "its bounds" if ranged else "that bound"
@@ -113,12 +112,11 @@ def _counted(found: Findings, counted: Counted) -> Iterator[str]:
     if counted.no_tier:
         yield counted.no_tier
     for alpha, curve in counted.curves.items():
-        if isinstance(curve, Ricker):
-            yield (
-                f"Curve through one point, α {alpha:g}: S_MSY {amount(curve.s_msy)}, and 90% of "
-                f"MSY from {bounds(*curve.yield_range(), 0)}."
-            )
-    if counted.curves and not counted.shared_range:
+        yield (
+            f"Curve through one point, α {alpha:g}: S_MSY {amount(curve.s_msy)}, and 90% of "
+            f"MSY from {bounds(*curve.yield_range(), 0)}."
+        )
+    if (counted.curves or counted.lacks_a_curve) and not counted.shared_range:
         yield "No escapement gives 90% of MSY at every α."
 
 

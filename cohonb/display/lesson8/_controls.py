@@ -24,11 +24,9 @@ from cohonb.display._uncertainty import (
 from cohonb.display._words import number, percent
 from cohonb.display.lesson8._reviewed import Reviewed
 from cohonb.methods import NoReferencePoint
-from cohonb.methods._goals import tally_years, worst_yield_share, yield_share
-from cohonb.methods._percentiles import TIERS, percentile_range
+from cohonb.methods._goals import FEWEST, tally_years, worst_yield_share, yield_share
+from cohonb.methods._percentiles import RANGE_NAMES, TIERS, percentile_range
 from cohonb.methods.ricker import Ricker, fit_ricker, ricker_recruits
-
-_FEWEST = 5  # years, as a review asks
 
 
 def _nothing(result: Reviewed, reason: str = "") -> Section:
@@ -49,8 +47,8 @@ def _brood_axes(figure: Figure, broods: pd.DataFrame, unit: str) -> Axes:
 
 def _refit(axes: Axes, broods: pd.DataFrame) -> str:
     """Draw the fit to these broods, and give its optimum."""
-    if len(broods) < _FEWEST:
-        raise NoReferencePoint(f"A goal needs at least {_FEWEST} broods, not {len(broods)}.")
+    if len(broods) < FEWEST:
+        raise NoReferencePoint(f"A goal needs at least {FEWEST} broods, not {len(broods)}.")
     fit = fit_ricker(broods["spawners"], broods["recruits"])
     draw_curve(axes, partial(ricker_recruits, ln_alpha=fit.ln_alpha, beta=fit.beta), "Refit")
     lower, upper = fit.curve.yield_range()
@@ -63,14 +61,14 @@ def _refit(axes: Axes, broods: pd.DataFrame) -> str:
 
 
 def _can_fit(broods: pd.DataFrame) -> bool:
-    return len(broods) >= _FEWEST and broods["spawners"].nunique() > 1
+    return len(broods) >= FEWEST and broods["spawners"].nunique() > 1
 
 
 def unfinished_brood(result: Reviewed) -> Control | Section:
     """The fit, had the last brood been let in before all of it came back."""
     broods = result.broods
     if not _can_fit(broods):
-        return _nothing(result, f"It needs at least {_FEWEST} finished broods.")
+        return _nothing(result, f"It needs at least {FEWEST} finished broods.")
     year = broods.index[-1]
 
     def scene(figure: Figure) -> Move:
@@ -121,14 +119,15 @@ def choose_the_years(result: Reviewed) -> Control | Section:
 
         def move(years: tuple[int, int]) -> str:
             used = counts.loc[years[0] : years[1]]
-            if len(used) < _FEWEST:
-                raise NoReferencePoint(f"A goal needs at least {_FEWEST} counts, not {len(used)}.")
-            names = {each: "{}th-{}th percentiles".format(*TIERS[each]) for each in TIERS}
+            if len(used) < FEWEST:
+                raise NoReferencePoint(f"A goal needs at least {FEWEST} counts, not {len(used)}.")
             ends = {each: [float(end) for end in percentile_range(used, each)] for each in TIERS}
             shown, across = tier or 3, (years[0] - 0.5, years[1] + 0.5)
             low, high = ends[shown]
-            axes.fill_between(across, low, high, color=GREEN, alpha=0.18, lw=0, label=names[shown])
-            ranges = (f"{names[t]}: {' to '.join(map(amount, ends[t]))}." for t in TIERS)
+            axes.fill_between(
+                across, low, high, color=GREEN, alpha=0.18, lw=0, label=RANGE_NAMES[shown]
+            )
+            ranges = (f"{RANGE_NAMES[t]}: {' to '.join(map(amount, ends[t]))}." for t in TIERS)
             return f"{len(used)} counts. {' '.join(ranges)}"
 
         return move
